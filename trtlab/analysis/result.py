@@ -1,0 +1,90 @@
+"""What an analysis gives. Every interval is 95 %."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from trtlab.arrays import FloatArray
+from trtlab.errors import Notice
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class SensorResult:
+    k_ground: Estimate | None
+    k_grout: Estimate | None = None
+    flags: tuple[str, ...] = ()
+    darcy_flux_m_s: Estimate | None = None
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A fitted line or model beside what was measured, at the times that it was fitted to."""
+
+    channel: str
+    label: str
+    """"grout window", "ground window" or the model's name."""
+    time_s: FloatArray
+    """From heater-on."""
+    measured_c: FloatArray
+    fitted_c: FloatArray
+
+
+@dataclass(frozen=True)
+class BudgetLine:
+    """One source of doubt, as its share of the interval's half-width in each result's unit."""
+
+    source: str
+    assumed: str
+    """How well the source is taken to be known, such as "2 %"."""
+    half_widths: Mapping[str, float]
+    """By "k_ground", "k_grout" and "r_b"."""
+    sensitivity: float | None = None
+    """Percent of change in k_ground for one percent of change in the source."""
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    """One method's answer."""
+
+    method: str
+    """"slope", "line", "composite" or "fd"."""
+    model: str
+    """In words, such as "finite line source"."""
+    window_h: tuple[float, float]
+    rmse_k: float
+    k_ground: Estimate
+    k_grout: Estimate | None = None
+    r_b: Estimate | None = None
+    sensors: Mapping[str, SensorResult] = field(default_factory=dict)
+    parameters: Mapping[str, Estimate] = field(default_factory=dict)
+    """Whatever else was fitted, by a name that carries its unit."""
+    budget: tuple[BudgetLine, ...] = ()
+    curves: tuple[Curve, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Check:
+    """One test of the record's quality, in plain words. A failed check is also a warning."""
+
+    code: str
+    title: str
+    passed: bool | None
+    """None where the record cannot tell."""
+    message: str
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """k as the window's end moves later (forward) and as its start moves later (backward)."""
+
+    end_h: FloatArray
+    forward_k: FloatArray
+    start_h: FloatArray
+    backward_k: FloatArray

@@ -1,0 +1,40 @@
+"""What all commands print with."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from trtlab.errors import Notice
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def console(*, stderr: bool = False) -> "Console":
+    """A console that prints users' text as it is, never as markup."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def print_json(values: Mapping[str, Any]) -> None:
+    """Print strict JSON: a number that is not finite becomes null."""
+    print(json.dumps(_finite(values), allow_nan=False, indent=2))
+
+
+def print_warnings(notices: Iterable[Notice], *, stderr: bool = False) -> None:
+    for notice in notices:
+        console(stderr=stderr).print(f"Warning ({notice.code}): {notice.message}", style="yellow")
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

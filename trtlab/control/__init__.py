@@ -1,0 +1,1 @@
+"""Power regulation, interlocks, procedures, the run engine and its guardian."""

@@ -1,0 +1,1 @@
+"""Scanning, calibration curves, the run file, and reading other people's logs."""

@@ -1,0 +1,15 @@
+"""The instruments of one run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from trtlab.drivers.clock import Clock
+from trtlab.drivers.roles import Supply, Thermometer
+
+
+@dataclass(frozen=True)
+class Bench:
+    clock: Clock
+    thermometers: Mapping[str, Thermometer]
+    """By the name of their table in the rig file, such as "logger"."""
+    supply: Supply | None = None

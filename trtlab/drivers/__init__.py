@@ -1,0 +1,1 @@
+"""One instrument a file: bytes on a wire to SI values."""

@@ -1,0 +1,87 @@
+"""What a run asks of an instrument, whichever make it is.
+
+Every method raises InstrumentError, and nothing else, when the instrument gives no usable
+answer; a later call tries afresh, opening the port again if need be. No method takes more than
+about 3 s, because the guardian takes a longer silence for a hang.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Protocol
+
+
+class Quality(IntEnum):
+    """Stored with each reading in run files, so a number's meaning never changes."""
+
+    GOOD = 0
+    NO_REPLY = 1  # the instrument or sensor did not answer
+    SENSOR_FAULT = 2  # it reported an open sensor, or its error value
+    OUT_OF_RANGE = 3  # overflow, or a value that no working sensor gives
+    BAD_CHECKSUM = 4
+    POWER_ON_VALUE = 5  # a one-wire sensor that has not converted
+    STALE = 6  # an old conversion, given again
+
+
+@dataclass(frozen=True)
+class Reading:
+    value: float
+    """As the instrument gave it, even if flagged; NaN if it gave none."""
+    quality: Quality = Quality.GOOD
+
+
+@dataclass(frozen=True)
+class Identity:
+    model: str
+    serial: str = ""
+    firmware: str = ""
+
+
+@dataclass(frozen=True)
+class SupplyState:
+    voltage_v: float
+    current_a: float
+    output_on: bool
+    trips: tuple[str, ...] = ()
+    """Protections that have tripped, in words."""
+
+
+class Instrument(Protocol):
+    def identify(self) -> Identity:
+        """Ask who is there, and refuse an instrument of another kind."""
+
+    def close(self) -> None:
+        """Release the port. Never raises."""
+
+
+class Thermometer(Instrument, Protocol):
+    @property
+    def channels(self) -> tuple[str, ...]: ...
+
+    def read(self) -> Mapping[str, Reading]:
+        """Every channel in degrees Celsius, except "flow", which is in kg/s."""
+
+
+class Supply(Instrument, Protocol):
+    """Each setter reads its value back, and raises unless the supply has taken it."""
+
+    @property
+    def max_voltage_v(self) -> float: ...
+
+    @property
+    def max_current_a(self) -> float: ...
+
+    @property
+    def voltage_step_v(self) -> float:
+        """The resolution of the measured voltage."""
+
+    def read(self) -> SupplyState: ...
+
+    def set_voltage(self, voltage_v: float) -> None: ...
+
+    def set_current(self, current_a: float) -> None: ...
+
+    def set_protection(self, voltage_v: float, current_a: float) -> bool:
+        """Arm the supply's own OVP and OCP. False if this model has none."""
+
+    def set_output(self, on: bool) -> None: ...

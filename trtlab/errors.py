@@ -1,0 +1,19 @@
+"""What trtlab tells its user when something is wrong."""
+
+from dataclasses import dataclass
+
+
+class InputError(ValueError):
+    """Something the user gave is unusable. The message names the place, the cause and the cure."""
+
+
+class InstrumentError(Exception):
+    """An instrument gave no usable answer, or is not the one expected."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning that does not stop the work. Programs may rely on `code`, not on `message`."""
+
+    code: str
+    message: str

@@ -1,0 +1,1 @@
+"""Joins files, real or simulated instruments and a procedure into a run, for any front end."""

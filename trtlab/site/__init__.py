@@ -1,0 +1,1 @@
+"""Validated descriptions of a borehole, its ground, sensors, schedule and instruments."""

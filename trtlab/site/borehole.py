@@ -1,0 +1,52 @@
+"""The hole and what is cast into it: grout, heater and sensors."""
+
+from datetime import date
+
+from trtlab.site.table import (
+    Conductivity,
+    Depth,
+    HeatCapacity,
+    Length,
+    Name,
+    NotNegative,
+    Positive,
+    Radius,
+    Table,
+)
+
+# Channels with a fixed meaning, which no sensor may be named after.
+RESERVED_NAMES = frozenset(
+    {"inlet", "outlet", "mean", "ambient", "flow", "time_s"}
+    | {"power_w", "setpoint_w", "voltage_v", "current_a"}
+)
+
+
+class Borehole(Table):
+    length_m: Length
+    radius_m: Radius
+    top_m: Depth = 0.0  # depth of the heated part's upper end
+    resistance_mk_w: Positive | None = None  # fluid to wall, if known; else from the pipes
+
+
+class Grout(Table):
+    conductivity_w_mk: Conductivity | None = None
+    heat_capacity_j_m3k: HeatCapacity | None = None
+    poured: date | None = None
+
+
+class Heater(Table):
+    """A resistance wire on the axis, or the heater in a fluid loop."""
+
+    length_m: Length
+    resistance_ohm_m: Positive
+    lead_resistance_ohm: NotNegative = 0.0
+
+    @property
+    def resistance_ohm(self) -> float:
+        return self.length_m * self.resistance_ohm_m
+
+
+class Sensor(Table):
+    name: Name
+    radius_m: Positive  # from the borehole's axis
+    depth_m: Depth

@@ -1,0 +1,77 @@
+"""The pipes of a conventional heat exchanger, and the fluid in them."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from trtlab.site.table import Conductivity, HeatCapacity, Number, Positive, Radius, Table
+
+
+class Pipes(Table):
+    """For a coaxial exchanger the inner and outer radii are those of the centre pipe."""
+
+    kind: Literal["single-u", "double-u", "coaxial"]
+    inner_radius_m: Radius
+    outer_radius_m: Radius
+    conductivity_w_mk: Conductivity = 0.4
+    heat_capacity_j_m3k: HeatCapacity | None = None
+    spacing_m: Positive | None = None  # centre to centre of opposite legs
+    inlet: Literal["center", "annulus"] = "center"
+    casing_inner_radius_m: Radius | None = None
+    casing_outer_radius_m: Radius | None = None
+    casing_conductivity_w_mk: Conductivity | None = None  # if not that of the centre pipe
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        if self.inner_radius_m >= self.outer_radius_m:
+            raise ValueError("inner_radius_m must be less than outer_radius_m. Check both")
+        if self.kind == "coaxial":
+            self._check_casing()
+        elif self.spacing_m is not None:
+            least_m = 2 * self.outer_radius_m * (math.sqrt(2) if self.kind == "double-u" else 1)
+            if self.spacing_m < least_m - 1e-9:
+                raise ValueError(
+                    "the pipes overlap. spacing_m runs from centre to centre of opposite legs, "
+                    f"and must be at least {least_m:.4g}"
+                )
+        return self
+
+    def _check_casing(self) -> None:
+        inner_m, outer_m = self.casing_inner_radius_m, self.casing_outer_radius_m
+        if inner_m is None or outer_m is None:
+            raise ValueError(
+                "add casing_inner_radius_m and casing_outer_radius_m for coaxial pipes"
+            )
+        if inner_m <= self.outer_radius_m:
+            raise ValueError(
+                "the centre pipe overlaps the casing. "
+                "casing_inner_radius_m must be more than outer_radius_m"
+            )
+        if outer_m <= inner_m:
+            raise ValueError("casing_outer_radius_m must be more than casing_inner_radius_m")
+
+    def check_inside(self, borehole_radius_m: float) -> None:
+        """Refuse pipes that leave the hole."""
+        if self.kind == "coaxial":
+            reach_m, keys = self.casing_outer_radius_m or 0.0, "casing_outer_radius_m"
+        else:
+            offset_m = self.spacing_m / 2 if self.spacing_m else self.outer_radius_m
+            reach_m, keys = offset_m + self.outer_radius_m, "spacing_m, outer_radius_m"
+        if reach_m > borehole_radius_m + 1e-9:
+            raise ValueError(
+                f"[pipes] leave the borehole: they reach {reach_m:.4g} m from the axis. "
+                f"Check {keys} and [borehole] radius_m"
+            )
+
+
+class Fluid(Table):
+    """A named fluid. A property that is given replaces the tabulated one."""
+
+    name: Literal["water", "ethylene-glycol", "propylene-glycol"] = "water"
+    concentration: Annotated[Number, Field(ge=0, le=0.6)] = 0.0  # mass fraction of glycol
+    flow_kg_s: Positive | None = None  # through the whole borehole
+    density_kg_m3: Positive | None = None
+    specific_heat_j_kgk: Annotated[Number, Field(ge=500, le=10_000)] | None = None
+    conductivity_w_mk: Conductivity | None = None
+    viscosity_pa_s: Positive | None = None

@@ -1,0 +1,139 @@
+"""Turn TOML text into validated tables, and mistakes into messages that name the cure."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from trtlab.errors import InputError
+from trtlab.files import decode, read_bytes
+from trtlab.site.table import Table
+
+T = TypeVar("T", bound=Table)
+Place = tuple[str | int, ...]
+
+LIMIT_MB = 1
+_BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
+_UNIT_HINTS = {
+    "_j_m3k": "The unit is J/(m3 K): write 2.3e6 for 2.3 MJ/(m3 K).",
+    "_w_mk": "The unit is W/(m K).",
+    "_w_m": "The unit is W/m.",
+    "_k_m": "The unit is K/m: write 0.03 for 3 K per 100 m.",
+    "_ohm_m": "The unit is ohm/m.",
+    "_m": "The unit is metres.",
+    "_c": "The unit is degrees Celsius.",
+}
+
+
+class TableError(InputError):
+    """Invalid values, each with its place, so that a form can show them at the field."""
+
+    def __init__(self, source: str, problems: list[tuple[Place, str]]) -> None:
+        self.problems = problems
+        place, cause = problems[0]
+        more = f" ({len(problems) - 1} more after this.)" if len(problems) > 1 else ""
+        super().__init__(f"{source}: {_spell(place)}{cause}{more}")
+
+
+def read_toml_text(path: Path) -> str:
+    """The text of a settings file in any common encoding, with plain line ends."""
+    return re.sub(r"\r\n?", "\n", decode(read_bytes(path, LIMIT_MB)))
+
+
+def parse(kind: type[T], text: str, source: str) -> T:
+    """Validate TOML text. `source` names it in messages."""
+    try:
+        return validate(kind, tomllib.loads(text), source)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{source}: {_explain_syntax(error, text)}") from None
+    except RecursionError:
+        raise InputError(f"{source}: brackets are nested too deeply. Check the file.") from None
+
+
+def load(kind: type[T], path: Path) -> T:
+    """Read and validate a TOML file."""
+    return parse(kind, read_toml_text(path), str(path))
+
+
+def validate(kind: type[T], values: Mapping[str, Any], source: str) -> T:
+    """Validate values from a file or a form."""
+    try:
+        return kind.model_validate(values)
+    except ValidationError as error:
+        # A misspelt key also shows as a missing one; the misspelling is the cause.
+        details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
+        raise TableError(source, [(d["loc"], _explain(kind, d)) for d in details]) from None
+
+
+def to_toml(table: Table) -> str:
+    """TOML text that parses back to the same table."""
+    import tomlkit
+
+    return tomlkit.dumps(table.model_dump(mode="json", exclude_defaults=True, exclude_none=True))
+
+
+def _spell(place: Place) -> str:
+    if not place:
+        return ""
+    head, *rest = (f"no. {part + 1}" if isinstance(part, int) else part for part in place)
+    return f"[{head}] {' '.join(rest)}: " if rest else f"{head}: "
+
+
+def _tables_in(annotation: Any) -> Iterator[type[Table]]:
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, Table):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _tables_in(argument)
+
+
+def _keys_at(kind: type[Table], place: Place) -> list[str]:
+    for part in place:
+        if isinstance(part, str) and part in kind.model_fields:
+            kind = next(_tables_in(kind.model_fields[part].annotation), kind)
+    return list(kind.model_fields)
+
+
+def _explain(kind: type[Table], detail: ErrorDetails) -> str:
+    key, given = str(detail["loc"][-1]) if detail["loc"] else "", detail["input"]
+    if detail["type"] == "extra_forbidden":
+        known = _keys_at(kind, detail["loc"][:-1])
+        if near := difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.5):
+            return f"unknown key. Did you mean {near[0]}?"
+        return f"unknown key. Remove it, or use one of: {', '.join(known)}."
+    if detail["type"] == "missing":
+        return "this is required but missing. Add it."
+    if detail["type"] == "value_error":
+        return detail["msg"].removeprefix("Value error, ").rstrip(".") + "."
+    if detail["type"] == "model_type":
+        return f"this must be a table of keys, not {given!r:.60}. See the manual's file formats."
+    if detail["type"] == "tuple_type" and isinstance(given, dict):
+        return f"this is a list of tables. Write [[{key}]], with double brackets."
+    for bound, words in _BOUNDS.items():
+        if (limit := detail.get("ctx", {}).get(bound)) is not None:
+            hint = next((h for end, h in _UNIT_HINTS.items() if key.endswith(end)), "Correct it.")
+            return f"{given} is out of range: it must be {words} {limit:g}. {hint}"
+    return f"{detail['msg'].replace('Input', 'this', 1)}, not {given!r:.60}. Correct it."
+
+
+def _explain_syntax(error: tomllib.TOMLDecodeError, text: str) -> str:
+    found = re.search(r"line (\d+)", str(error))
+    lines = text.split("\n")
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()
+    if re.search(r"=\s*-?\d+,\d", line):
+        cure = "Write numbers with a decimal point, not a comma."
+    elif re.search("[\u201c\u201d\u201e\u2018\u2019]", line):
+        cure = 'Use straight quotes ("), not curly ones.'
+    elif "\u00a0" in line:
+        cure = "It holds a non-breaking space; type the line again."
+    elif "\\" in line:
+        cure = "Put a path with backslashes in single quotes."
+    else:
+        cure = 'Each line is a [table] or one key = value, with text in "quotes" and no units.'
+    cause = re.sub(r" \(at .*\)$", "", str(error))
+    return f"line {number} is not valid TOML ({cause}): {line[:80]!r}. {cure}"

@@ -1,0 +1,49 @@
+"""A whole rig file: the instruments, and the limits that keep a run safe."""
+
+from collections import Counter
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from trtlab.site.instruments import LoggerSettings, SupplySettings
+from trtlab.site.table import Celsius, NotNegative, Number, Positive, Table
+
+
+class Limits(Table):
+    """What ends a run with the heater off."""
+
+    max_temperature_c: Celsius = 60.0
+    max_current_a: Positive | None = None
+    max_heating_h: Positive | None = None  # by default, the schedule's heating and a tenth more
+    max_outage_s: Positive = 60.0  # heating with no good temperature, or no word from the supply
+    min_rise_k: NotNegative = 0.3  # some channel must warm by this much ...
+    rise_within_s: Positive = 900.0  # ... within this time of the first heater-on
+    min_flow_kg_s: Positive | None = None  # by default, a quarter of the site's flow
+
+
+class Gains(Table):
+    """The PID's trim of the fed-forward power, in W for each W of error."""
+
+    proportional: NotNegative = 0.1
+    integral_per_s: NotNegative = 0.1
+    derivative_s: NotNegative = 0.0
+
+
+class Rig(Table):
+    scan_s: Annotated[Number, Field(ge=0.05, le=3600)] = 1.0
+    calibration: str | None = None  # a calibration file, relative to the rig file
+    supply: SupplySettings | None = None
+    logger: LoggerSettings | None = None
+    limits: Limits = Field(default_factory=Limits)
+    pid: Gains | None = None
+
+    @model_validator(mode="after")
+    def _channels_are_distinct(self) -> Self:
+        for name, count in Counter(name.casefold() for name in self.channel_names).items():
+            if count > 1:
+                raise ValueError(f"two channels are named {name}. Rename one")
+        return self
+
+    @property
+    def channel_names(self) -> tuple[str, ...]:
+        return tuple(self.logger.channels) if self.logger else ()

@@ -1,0 +1,86 @@
+"""A whole site file."""
+
+from collections import Counter
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from trtlab.site.analysis import Choices, Uncertainty, Windows
+from trtlab.site.borehole import RESERVED_NAMES, Borehole, Grout, Heater, Sensor
+from trtlab.site.checks import CheckLimits
+from trtlab.site.ground import Block, Ground, Layer, check_layers
+from trtlab.site.log import LogLayout
+from trtlab.site.pipes import Fluid, Pipes
+from trtlab.site.schedule import Step
+from trtlab.site.table import Name, Table
+
+
+class Site(Table):
+    """One borehole, its ground, and the test that is run or was run on it."""
+
+    name: Name = "Unnamed site"
+    borehole: Borehole
+    ground: Ground = Field(default_factory=Ground)
+    layers: Annotated[tuple[Layer, ...], Field(max_length=200)] = ()
+    block: Block | None = None
+    grout: Grout = Field(default_factory=Grout)
+    heater: Heater | None = None
+    pipes: Pipes | None = None
+    fluid: Fluid = Field(default_factory=Fluid)
+    sensors: Annotated[tuple[Sensor, ...], Field(max_length=500)] = ()
+    schedule: Annotated[tuple[Step, ...], Field(max_length=10_000)] = ()
+    windows: Windows = Field(default_factory=Windows)
+    analysis: Choices = Field(default_factory=Choices)
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    checks: CheckLimits = Field(default_factory=CheckLimits)
+    log: LogLayout = Field(default_factory=LogLayout)
+
+    @model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        check_layers(self.layers, self.bottom_m)
+        if self.pipes:
+            self.pipes.check_inside(self.borehole.radius_m)
+        if self.block and self.block.side_m <= 2 * self.borehole.radius_m:
+            raise ValueError("[block] side_m is no wider than the borehole. Check both, in metres")
+        self._check_sensors()
+        return self
+
+    def _check_sensors(self) -> None:
+        counts = Counter(sensor.name.casefold() for sensor in self.sensors)
+        for sensor in self.sensors:
+            where = f"[[sensors]] {sensor.name}"
+            if counts[sensor.name.casefold()] > 1:
+                raise ValueError(f"{where}: two sensors have this name. Rename one")
+            if sensor.name.casefold() in RESERVED_NAMES:
+                raise ValueError(f"{where}: this name has a fixed meaning. Choose another")
+            if sensor.depth_m > self.bottom_m + 1e-9:
+                raise ValueError(
+                    f"{where}: depth_m is below the borehole's bottom at {self.bottom_m:g} m. "
+                    "Correct it"
+                )
+            if self.block and sensor.radius_m > self.block.side_m / 2:
+                raise ValueError(f"{where}: radius_m is outside the block. The unit is metres")
+
+    @property
+    def bottom_m(self) -> float:
+        return self.borehole.top_m + self.borehole.length_m
+
+    @property
+    def has_axial_heater(self) -> bool:
+        """Whether a wire heats the grout directly (EDDTRT), not a fluid through pipes."""
+        return bool(self.sensors) and (self.pipes is None or self._wire_spans_the_hole)
+
+    @property
+    def _wire_spans_the_hole(self) -> bool:
+        return self.heater is not None and self.heater.length_m > self.borehole.length_m / 2
+
+    @property
+    def heated_length_m(self) -> float:
+        """What turns W/m into W: the wire's own length if it heats the grout, else the hole's."""
+        if self.heater and self.has_axial_heater:
+            return self.heater.length_m
+        return self.borehole.length_m
+
+    @property
+    def duration_s(self) -> float:
+        return sum(step.duration_s for step in self.schedule)

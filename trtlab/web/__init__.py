@@ -1,0 +1,1 @@
+"""The read-only monitoring page and the sizing form."""
