@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from trtlab.site.instruments import LoggerSettings, SupplySettings
+from trtlab.site.lab import BathSettings, CalibrationPlan, CuringPlan, MeterPlan, ReferenceSettings
 from trtlab.site.table import Celsius, NotNegative, Number, Positive, Table
 
 
@@ -32,10 +33,16 @@ class Gains(Table):
 class Rig(Table):
     scan_s: Annotated[Number, Field(ge=0.05, le=3600)] = 1.0
     calibration: str | None = None  # a calibration file, relative to the rig file
+    calibration_in_logger: bool = False  # its table was typed into the logger, which corrects
     supply: SupplySettings | None = None
     logger: LoggerSettings | None = None
     limits: Limits = Field(default_factory=Limits)
     pid: Gains | None = None
+    bath: BathSettings = Field(default_factory=BathSettings)
+    reference: ReferenceSettings | None = None
+    calibrate: CalibrationPlan = Field(default_factory=CalibrationPlan)
+    cure: CuringPlan = Field(default_factory=CuringPlan)
+    meter: MeterPlan | None = None
 
     @model_validator(mode="after")
     def _channels_are_distinct(self) -> Self:
