@@ -67,6 +67,12 @@ class MethodResult:
     budget: tuple[BudgetLine, ...] = ()
     curves: tuple[Curve, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    spread: Mapping[str, float] = field(default_factory=dict)
+    """The standard deviation between sensors, by "k_ground" and "k_grout"."""
+    predicted_slopes: Mapping[str, float] = field(default_factory=dict)
+    """What the slope windows give on the fitted model's own curves, by the same names."""
+    inseparable: tuple[str, ...] = ()
+    """A sentence for each group of parameters that the data cannot tell apart."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,76 @@
+"""A whole analysis, and its JSON."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from trtlab.analysis.prepare.prepared import PreparedTest
+from trtlab.analysis.result import Check, Convergence, Estimate, MethodResult
+from trtlab.daq.record import Record
+from trtlab.errors import Notice
+from trtlab.site.site import Site
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Everything that was found in one record."""
+
+    site: Site
+    record: Record
+    test: PreparedTest
+    headline: MethodResult
+    """One of `methods`. Its interval includes the disagreement between them."""
+    reason: str
+    """Why the headline was chosen, as a sentence."""
+    methods: tuple[MethodResult, ...]
+    """A method may appear more than once, with different models."""
+    skipped: Mapping[str, str]
+    """Why each method that `auto` did not run was left out."""
+    checks: tuple[Check, ...]
+    convergence: Convergence | None
+    warnings: tuple[Notice, ...]
+    """Those of the record, the prepared test, the headline and the failed checks."""
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `trtlab analyze --json` prints."""
+        return {
+            **_method_dict(self.headline),
+            "warnings": [asdict(notice) for notice in self.warnings],
+            "site": self.site.name,
+            "simulated": self.record.simulated,
+            "reason": self.reason,
+            "heater_on_s": self.test.heater_on_s,
+            "heating_h": self.test.heater_off_s / 3600,
+            "power_w": self.test.steady_power_w,
+            "undisturbed_c": self.test.undisturbed_c,
+            "methods": [_method_dict(result) for result in self.methods],
+            "skipped": dict(self.skipped),
+            "checks": [asdict(check) for check in self.checks],
+            "provenance": dict(self.record.provenance),
+        }
+
+
+def _estimate_dict(estimate: Estimate | None) -> dict[str, float] | None:
+    return asdict(estimate) if estimate else None
+
+
+def _method_dict(result: MethodResult) -> dict[str, Any]:
+    return {
+        "method": result.method,
+        "model": result.model,
+        "window_h": list(result.window_h),
+        "rmse_k": result.rmse_k,
+        "k_ground": _estimate_dict(result.k_ground),
+        "k_grout": _estimate_dict(result.k_grout),
+        "r_b": _estimate_dict(result.r_b),
+        "sensors": {
+            name: asdict(sensor) | {"flags": list(sensor.flags)}
+            for name, sensor in result.sensors.items()
+        },
+        "spread": dict(result.spread),
+        "predicted_slopes": dict(result.predicted_slopes),
+        "parameters": {name: asdict(value) for name, value in result.parameters.items()},
+        "budget": [asdict(line) for line in result.budget],
+        "inseparable": list(result.inseparable),
+        "warnings": [asdict(notice) for notice in result.warnings],
+    }
