@@ -1,0 +1,63 @@
+"""The computer's serial ports, and finding a USB adapter again after it was replugged."""
+
+import json
+import os
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Adapter:
+    device: str
+    description: str = ""
+    usb_id: str = ""
+    """Vendor and product, as "1A86:7523". Empty if it is not on USB."""
+    serial_number: str = ""
+    location: str = ""
+    """The USB socket that it is plugged into."""
+
+
+def list_adapters() -> list[Adapter]:
+    """Every serial port that the system knows. Opens none of them."""
+    from serial.tools.list_ports import comports
+
+    return [
+        Adapter(
+            port.device,
+            "" if port.description == "n/a" else port.description,
+            "" if port.vid is None else f"{port.vid:04X}:{port.pid:04X}",
+            port.serial_number or "",
+            port.location or "",
+        )
+        for port in sorted(comports())
+    ]
+
+
+def usb_adapter_at(device: str, adapters: list[Adapter]) -> Adapter | None:
+    path = os.path.normcase(os.path.realpath(device))
+    at_path = (a for a in adapters if os.path.normcase(os.path.realpath(a.device)) == path)
+    return next((adapter for adapter in at_path if adapter.usb_id), None)
+
+
+def find_again(known: Adapter, adapters: list[Adapter]) -> Adapter | None:
+    """The adapter with this serial number or, if that does not single it out, in this socket."""
+    alike = [
+        a for a in adapters if (a.usb_id, a.serial_number) == (known.usb_id, known.serial_number)
+    ]
+    if known.serial_number and len(alike) == 1:
+        return alike[0]
+    return next((a for a in alike if known.location and a.location == known.location), None)
+
+
+def remember(note: Path, adapter: Adapter) -> None:
+    """Leave word for the guardian, which knows a replugged port only by its old name."""
+    with suppress(OSError):
+        note.write_text(json.dumps(asdict(adapter)), encoding="utf-8")
+
+
+def recall(note: Path) -> Adapter | None:
+    try:
+        return Adapter(**json.loads(note.read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return None

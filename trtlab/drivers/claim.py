@@ -1,0 +1,47 @@
+"""One owner for each port. The system drops a claim when its process dies, however it dies."""
+
+import hashlib
+import os
+import re
+import tempfile
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from trtlab.errors import InstrumentError
+
+_NETWORK_NAME = re.compile(r"(?:\w+://|tcpip\d*::)(.+?)::?(\d+)(?:::socket|[/?].*)?", re.IGNORECASE)
+
+
+def is_device(name: str) -> bool:
+    """Whether this names a serial device, not a URL or a VISA resource."""
+    return "://" not in name and "::" not in name
+
+
+def canonical(name: str) -> str:
+    """One spelling for all the names of a port."""
+    if network := _NETWORK_NAME.fullmatch(name):
+        return f"{network[1].lower().replace('localhost', '127.0.0.1')}:{network[2]}"
+    if is_device(name) and name.startswith("/"):
+        return os.path.realpath(name)
+    return name.removeprefix("\\\\.\\").upper()
+
+
+def scratch_path(key: str, suffix: str) -> Path:
+    """A file that all of this user's processes agree on; another user's could not be opened."""
+    digest = hashlib.sha256(f"{os.path.expanduser('~')} {key}".encode()).hexdigest()  # noqa: PTH111
+    return Path(tempfile.gettempdir()) / f"trtlab-port-{digest[:20]}{suffix}"
+
+
+def claim(name: str) -> BaseFileLock:
+    lock = FileLock(scratch_path(canonical(name), ".lock"), thread_local=False)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InstrumentError(
+            f"{name}: the port is in use by another trtlab run or window. "
+            "Stop that one, or choose another port."
+        ) from None
+    except OSError:
+        pass  # A full or read-only temporary folder must not keep a heater from being switched off.
+    return lock

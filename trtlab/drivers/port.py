@@ -1,0 +1,199 @@
+"""A port that opens when it is first used, has one owner, and opens again after a failure."""
+
+import math
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from typing import Protocol
+
+import serial
+from serial.urlhandler import protocol_socket
+
+from trtlab.drivers import adapters
+from trtlab.drivers.claim import claim, is_device, scratch_path
+from trtlab.errors import InstrumentError
+
+# Changing pyserial's time-out reconfigures the adapter, so long waits are made of short ones.
+POLL_S = 0.02
+LONGEST_LINE = 4096
+protocol_socket.POLL_TIMEOUT = 1.5  # pyserial would wait 5 s to connect, which looks like a hang.
+
+Listener = Callable[[str, str, bytes], None]
+"""Is told the port's name, ">" for sent or "<" for received, and the bytes."""
+
+
+class Wire(Protocol):
+    """The part of pyserial's interface that a port needs."""
+
+    timeout: float
+
+    def open(self) -> None: ...
+
+    def close(self) -> None: ...
+
+    def write(self, data: bytes, /) -> object: ...
+
+    def read(self, size: int, /) -> bytes: ...
+
+    def reset_input_buffer(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Line:
+    """Serial settings, under pyserial's names. There are always 8 data bits."""
+
+    baudrate: int = 9600
+    parity: str = "N"
+    stopbits: int = 1
+    xonxoff: bool = False
+    rtscts: bool = False
+    dsrdtr: bool = False
+
+
+class PortError(InstrumentError):
+    """The port itself failed, as when its cable is pulled."""
+
+
+class Port:
+    """A device name, a pyserial URL or a VISA resource; or `wire`, standing in for it.
+
+    Raises only InstrumentError. It belongs to one thread.
+    """
+
+    def __init__(
+        self, name: str, line: Line, wire: Wire | None = None, listener: Listener | None = None
+    ) -> None:
+        self.name = name
+        self.line = line
+        self.replugs = 0
+        """Grows whenever another instrument might have come to be at the far end."""
+        self._stand_in = wire
+        self._listener = listener
+        self._wire: Wire | None = None
+        self._adapter: adapters.Adapter | None = None
+        self._was_open = False
+        self._claimed = ""
+        self._claim = ExitStack()
+
+    def open(self) -> Wire:
+        if self._wire is None:
+            device = self.name
+            try:
+                if self._stand_in is None:
+                    device = self._locate()
+                    self._take(device)
+                wire = self._stand_in or _wire_to(device, self.line)
+                wire.open()
+            except InstrumentError:
+                raise
+            except Exception as error:
+                raise PortError(f"{self.name}: {_explain(error)}") from error
+            self.replugs += self._was_open or device != self.name
+            self._wire, self._was_open = wire, True
+        return self._wire
+
+    def send(self, request: bytes, *, keep_input: bool = False) -> None:
+        """Write a request, after dropping whatever has arrived unasked."""
+        wire = self.open()
+        try:
+            if not keep_input:
+                wire.reset_input_buffer()
+            wire.write(request)
+        except Exception as error:  # termios.error and pyvisa's errors are not OSErrors.
+            raise self._lost(error) from error
+        self._tell(">", request)
+
+    def read(self, size: int, timeout_s: float) -> bytes:
+        """This many bytes, or fewer if the time runs out."""
+        return self._tell("<", self._read(size, timeout_s))
+
+    def read_line(self, timeout_s: float) -> bytes | None:
+        """The next line that is not empty, without its CR or LF. None if no whole line comes."""
+        heard = b""
+        while len(heard) < LONGEST_LINE and (byte := self._read(1, timeout_s)):
+            heard += byte
+            if byte in b"\r\n" and heard.strip(b"\r\n"):
+                return self._tell("<", heard).strip(b"\r\n")
+            timeout_s -= 10 / self.line.baudrate
+            if timeout_s <= 0:
+                break
+        self._tell("<", heard)
+        return None
+
+    def close(self) -> None:
+        """Release the port. Never raises."""
+        self._drop()
+        self._claimed = ""
+        with suppress(OSError):
+            self._claim.close()
+
+    def _read(self, size: int, timeout_s: float) -> bytes:
+        wire, data = self.open(), b""
+        try:
+            for _ in range(math.ceil(timeout_s / wire.timeout)):
+                data += wire.read(size - len(data))
+                if len(data) == size:
+                    break
+        except Exception as error:
+            raise self._lost(error) from error
+        return data
+
+    def _locate(self) -> str:
+        """The device's present name. Two replugged adapters may have swapped theirs."""
+        if not is_device(self.name):
+            return self.name
+        present, note = adapters.list_adapters(), scratch_path(self.name, ".json")
+        named = adapters.usb_adapter_at(self.name, present)
+        known = self._adapter or (None if named else adapters.recall(note))
+        if known and (found := adapters.find_again(known, present)):
+            self._adapter = found
+            return found.device
+        if named and known:
+            raise PortError(
+                f"{self.name}: this name now belongs to another USB adapter or socket. "
+                "Plug the instrument back into the USB socket that it had."
+            )
+        if named:
+            self._adapter = named
+            adapters.remember(note, named)
+        return self.name
+
+    def _take(self, device: str) -> None:
+        if device != self._claimed:
+            lock = claim(device)
+            self._claim.close()
+            self._claim.callback(lock.release)
+            self._claimed = device
+
+    def _lost(self, error: Exception) -> PortError:
+        self._drop()
+        return PortError(f"{self.name}: the connection was lost ({error}). Check the cable.")
+
+    def _drop(self) -> None:
+        wire, self._wire = self._wire, None
+        if wire:
+            with suppress(Exception):
+                wire.close()
+
+    def _tell(self, direction: str, data: bytes) -> bytes:
+        if self._listener and data:
+            self._listener(self.name, direction, data)
+        return data
+
+
+def _wire_to(device: str, line: Line) -> Wire:
+    wire: Wire = serial.serial_for_url(
+        device, do_not_open=True, timeout=POLL_S, write_timeout=0.5, exclusive=True, **vars(line)
+    )
+    return wire
+
+
+def _explain(error: Exception) -> str:
+    text = str(error)
+    if "PermissionError(13" in text or "exclusively lock" in text or "busy" in text:
+        return "the port is in use by another program. Close that program."
+    if "Permission denied" in text:
+        return "you may not use this port. On Linux, join the group dialout and log in again."
+    if "No such file" in text or "FileNotFoundError" in text:
+        return "there is no such port. Check the cable; 'trtlab doctor' lists the ports."
+    return f"the port cannot be opened ({text}). Check its name, the cable and the power."
