@@ -11,13 +11,16 @@ from trtlab.drivers.fieldlogger import Channel, FieldLogger
 from trtlab.drivers.port import Line, Listener, Port, Wire
 from trtlab.drivers.roles import Supply, Thermometer
 from trtlab.drivers.rs310p import RS310P
+from trtlab.drivers.scpi_link import ScpiLink
+from trtlab.drivers.scpi_supply import Output, ScpiSupply
 from trtlab.errors import InputError
 
 if TYPE_CHECKING:
     from trtlab.site.instruments import LoggerSettings, SupplySettings
     from trtlab.site.rig import Rig
 
-MODBUS_TIMEOUT_S = 0.3
+MODBUS_TIMEOUT_S, SCPI_TIMEOUT_S = 0.3, 0.5
+TERMINATORS = {"lf": b"\n", "crlf": b"\r\n", "nul": b"\0", "none": b""}
 
 
 def connect(
@@ -52,8 +55,19 @@ def connect_supply(settings: "SupplySettings", clock: Clock) -> Supply:
 
 
 def _supply(settings: "SupplySettings", port: Port, clock: Clock) -> Supply:
-    timeout_s = settings.timeout_s or MODBUS_TIMEOUT_S
-    return RS310P(port, clock, settings.address, timeout_s, settings.ocp_step_a)
+    if settings.driver == "rs310p":
+        timeout_s = settings.timeout_s or MODBUS_TIMEOUT_S
+        return RS310P(port, clock, settings.address, timeout_s, settings.ocp_step_a)
+    timeout_s = settings.timeout_s or SCPI_TIMEOUT_S
+    link = ScpiLink(port, clock, timeout_s, TERMINATORS[settings.terminator])
+    output = Output(
+        settings.channel,
+        settings.max_voltage_v or 0.0,
+        settings.max_current_a or 0.0,
+        settings.voltage_step_v,
+        settings.current_step_a,
+    )
+    return ScpiSupply(link, output, settings.dialect, settings.remote)
 
 
 def _logger(settings: "LoggerSettings", port: Port, clock: Clock) -> FieldLogger:

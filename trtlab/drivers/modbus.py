@@ -110,9 +110,9 @@ class ModbusLink:
 
     def _read(self, wanted: range, block: range, attempts: int, quarantine_s: float) -> list[int]:
         values: list[int] = []
-        cause = "no reply"
+        cause, failures = "no reply", 0
         while rest := wanted[len(values) :]:
-            if not attempts or self._clock.now_s() > self._until_s:
+            if failures == attempts or self._clock.now_s() > self._until_s:
                 raise self._unanswered(cause)
             count = self._safe_count(len(rest), len(block), quarantine_s)
             first = min(rest.start, block.stop - count)
@@ -120,7 +120,9 @@ class ModbusLink:
                 values += self._ask(first, count)[rest.start - first :][: len(rest)]
             except minimalmodbus.ModbusException as error:
                 cause = "a damaged reply" if "hecksum" in str(error) else str(error).lower()[:80]
-                attempts -= 1
+                failures += 1
+            else:
+                failures = 0
         return values
 
     def _safe_count(self, needed: int, most: int, quarantine_s: float) -> int:

@@ -182,6 +182,10 @@ class Port:
 
 
 def _wire_to(device: str, line: Line) -> Wire:
+    if "::" in device and "://" not in device:
+        from trtlab.drivers.visa import VisaWire
+
+        return VisaWire(device, line)
     wire: Wire = serial.serial_for_url(
         device, do_not_open=True, timeout=POLL_S, write_timeout=0.5, exclusive=True, **vars(line)
     )

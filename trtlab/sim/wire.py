@@ -45,12 +45,14 @@ class SimulatedWire:
         split: Split = split_lines,
         faults: LinkFaults | None = None,
         seed: int = 0,
+        before_use: Callable[[], None] = lambda: None,
     ) -> None:
         self.timeout = 0.02
         self.faults = faults or LinkFaults()
         self._answer = answer
         self._clock = clock
         self._split = split
+        self._before_use = before_use
         self._random = random.Random(seed)
         self._unfinished = b""
         self._under_way: list[tuple[float, bytes]] = []
@@ -115,6 +117,7 @@ class SimulatedWire:
         return reply[:at] + middle + reply[at + 1 :]
 
     def _require_plugged(self) -> None:
+        self._before_use()
         if self.faults.unplugged:
             self._under_way.clear()
             raise OSError("the simulated cable is unplugged")

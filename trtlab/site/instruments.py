@@ -42,6 +42,7 @@ class SupplySettings(_Connection):
     current_step_a: Annotated[Number, Field(gt=0, le=1)] = 0.001
     terminator: Literal["lf", "crlf", "nul", "none"] = "lf"
     handshake: Literal["none", "dtr-dsr", "rts-cts"] = "none"
+    remote: bool = False  # send SYST:REM, which some need on RS-232; it locks their panel
 
     @model_validator(mode="after")
     def _suits_the_driver(self) -> Self:

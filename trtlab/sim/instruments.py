@@ -1,0 +1,79 @@
+"""A rig file's supply and logger, simulated in front of any plant."""
+
+import bisect
+from functools import partial
+
+from trtlab.drivers.clock import Clock
+from trtlab.sim import rtu
+from trtlab.sim.circuit import Circuit, Load
+from trtlab.sim.faults import Faults
+from trtlab.sim.fieldlogger import NOISE_K, SimulatedFieldLogger
+from trtlab.sim.plant import Plant
+from trtlab.sim.rs310p import SimulatedRS310P
+from trtlab.sim.scpi_supply import SimulatedScpiSupply
+from trtlab.sim.wire import SimulatedWire, split_lines
+from trtlab.site.rig import Rig
+
+
+class SimulatedRig:
+    """`wires` go to the drivers. `circuit` is the truth, which only tests and trainers see."""
+
+    def __init__(
+        self,
+        rig: Rig,
+        plant: Plant,
+        load: Load,
+        clock: Clock,
+        seed: int = 0,
+        noise_k: float = NOISE_K,
+    ) -> None:
+        self.rig = rig
+        self.clock = clock
+        self.faults = Faults()
+        self.circuit = Circuit(load, plant, clock, self.faults)
+        self.wires: dict[str, SimulatedWire] = {}
+        self._planned: list[tuple[float, str]] = []
+        self._buses: dict[str, dict[int, rtu.Registers]] = {}
+        seed *= 4
+        if logger := rig.logger:
+            sense = self.circuit.temperatures_c
+            registers = SimulatedFieldLogger(logger, sense, self.faults, seed, noise_k)
+            self._buses[logger.port] = {logger.address: registers}
+        if (supply := rig.supply) and supply.driver == "rs310p":
+            self._buses.setdefault(supply.port, {})[supply.address] = SimulatedRS310P(
+                self.circuit, seed + 1, supply.ocp_step_a
+            )
+        elif supply:
+            answer = SimulatedScpiSupply(supply, self.circuit, seed + 1).answer
+            self.wires[supply.port] = SimulatedWire(
+                answer, clock, split_lines, self.faults.supply_link, seed + 2, self._inject_due
+            )
+        for port, bus in self._buses.items():
+            of_supply = supply is not None and port == supply.port
+            self.wires[port] = SimulatedWire(
+                partial(rtu.answer, bus),
+                clock,
+                rtu.split_frames,
+                self.faults.supply_link if of_supply else self.faults.logger_link,
+                seed + 3 - of_supply,
+                self._inject_due,
+            )
+
+    def inject(self, command: str, at_s: float | None = None) -> None:
+        """Cause one of `faults.COMMANDS`, now or when the clock shows `at_s`."""
+        if at_s is None:
+            self.circuit.catch_up()
+            self.faults.apply(command, self.rig.channel_names)
+            self.circuit.catch_up()
+        else:
+            Faults().apply(command, self.rig.channel_names)  # A mistake is refused now, not then.
+            bisect.insort(self._planned, (at_s, command), key=lambda planned: planned[0])
+
+    def catch_up(self) -> None:
+        """Bring the truth up to the present while no driver is asking."""
+        self._inject_due()
+        self.circuit.catch_up()
+
+    def _inject_due(self) -> None:
+        while self._planned and self._planned[0][0] <= self.clock.now_s():
+            self.inject(self._planned.pop(0)[1])
