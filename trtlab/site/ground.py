@@ -26,6 +26,8 @@ class Ground(Table):
     conductivity_w_mk: Conductivity | None = None
     heat_capacity_j_m3k: HeatCapacity | None = None
     far_field: Literal["fixed", "adiabatic"] = "fixed"
+    far_radius_m: Length | None = None  # of the far field; else beyond the heat's reach
+    surface: Literal["fixed", "adiabatic"] = "fixed"
     water_table_m: Depth | None = None
 
     @model_validator(mode="after")

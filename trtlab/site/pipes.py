@@ -21,6 +21,23 @@ class Pipes(Table):
     casing_inner_radius_m: Radius | None = None
     casing_outer_radius_m: Radius | None = None
     casing_conductivity_w_mk: Conductivity | None = None  # if not that of the centre pipe
+    # X and Y of Morchio (2023): where the grout's capacity sits between U-pipes and the wall.
+    capacity_weight: Annotated[Number, Field(ge=0, le=0.5)] = 0.5
+    resistance_weight: Annotated[Number, Field(ge=0, le=1)] | None = None
+
+    @property
+    def loops(self) -> int:
+        """How many pipes share the flow."""
+        return 2 if self.kind == "double-u" else 1
+
+    @property
+    def casing_radii_m(self) -> tuple[float, float]:
+        """Inner and outer."""
+        if self.casing_inner_radius_m is None or self.casing_outer_radius_m is None:
+            raise ValueError(
+                "add casing_inner_radius_m and casing_outer_radius_m for coaxial pipes"
+            )
+        return self.casing_inner_radius_m, self.casing_outer_radius_m
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
@@ -28,21 +45,19 @@ class Pipes(Table):
             raise ValueError("inner_radius_m must be less than outer_radius_m. Check both")
         if self.kind == "coaxial":
             self._check_casing()
-        elif self.spacing_m is not None:
-            least_m = 2 * self.outer_radius_m * (math.sqrt(2) if self.kind == "double-u" else 1)
-            if self.spacing_m < least_m - 1e-9:
-                raise ValueError(
-                    "the pipes overlap. spacing_m runs from centre to centre of opposite legs, "
-                    f"and must be at least {least_m:.4g}"
-                )
+        elif self.spacing_m is not None and self.spacing_m < self._touching_m - 1e-9:
+            raise ValueError(
+                "the pipes overlap. spacing_m runs from centre to centre of opposite legs, "
+                f"and must be at least {self._touching_m:.4g}"
+            )
         return self
 
+    @property
+    def _touching_m(self) -> float:
+        return 2 * self.outer_radius_m * math.sqrt(self.loops)
+
     def _check_casing(self) -> None:
-        inner_m, outer_m = self.casing_inner_radius_m, self.casing_outer_radius_m
-        if inner_m is None or outer_m is None:
-            raise ValueError(
-                "add casing_inner_radius_m and casing_outer_radius_m for coaxial pipes"
-            )
+        inner_m, outer_m = self.casing_radii_m
         if inner_m <= self.outer_radius_m:
             raise ValueError(
                 "the centre pipe overlaps the casing. "
@@ -54,9 +69,9 @@ class Pipes(Table):
     def check_inside(self, borehole_radius_m: float) -> None:
         """Refuse pipes that leave the hole."""
         if self.kind == "coaxial":
-            reach_m, keys = self.casing_outer_radius_m or 0.0, "casing_outer_radius_m"
+            reach_m, keys = self.casing_radii_m[1], "casing_outer_radius_m"
         else:
-            offset_m = self.spacing_m / 2 if self.spacing_m else self.outer_radius_m
+            offset_m = (self.spacing_m or self._touching_m) / 2
             reach_m, keys = offset_m + self.outer_radius_m, "spacing_m, outer_radius_m"
         if reach_m > borehole_radius_m + 1e-9:
             raise ValueError(
@@ -75,3 +90,13 @@ class Fluid(Table):
     specific_heat_j_kgk: Annotated[Number, Field(ge=500, le=10_000)] | None = None
     conductivity_w_mk: Conductivity | None = None
     viscosity_pa_s: Positive | None = None
+
+    @model_validator(mode="after")
+    def _glycol_has_a_share(self) -> Self:
+        if self.name == "water" and self.concentration:
+            raise ValueError(
+                'concentration needs a glycol. Add name = "ethylene-glycol" or "propylene-glycol"'
+            )
+        if self.name != "water" and not self.concentration:
+            raise ValueError("add the glycol's concentration, as a mass fraction such as 0.25")
+        return self
