@@ -60,5 +60,9 @@ class VirtualClock:
             self._due = max(self._due, time.monotonic() - 0.1) + self.wall_s(seconds)
             time.sleep(max(self._due - time.monotonic(), 0.0))
 
+    def skip(self, seconds: float) -> None:
+        """Move on without waiting, whatever the speed."""
+        self._now_s += seconds
+
     def wall_s(self, seconds: float) -> float:
         return seconds / self._speed if self._speed else 0.0

@@ -16,9 +16,12 @@ class Limits(Table):
     max_temperature_c: Celsius = 60.0
     max_current_a: Positive | None = None
     max_heating_h: Positive | None = None  # by default, the schedule's heating and a tenth more
-    max_outage_s: Positive = 60.0  # heating with no good temperature, or no word from the supply
+    max_outage_s: Positive = 30.0  # heating with no good temperature, or no word from the supply
+    max_frozen_s: Positive = 120.0  # heating while no reading changes at all
     min_rise_k: NotNegative = 0.3  # some channel must warm by this much ...
-    rise_within_s: Positive = 900.0  # ... within this time of the first heater-on
+    rise_within_s: Positive | None = (
+        None  # ... this soon after heater-on; by default, from the site
+    )
     min_flow_kg_s: Positive | None = None  # by default, a quarter of the site's flow
 
 
@@ -32,6 +35,7 @@ class Gains(Table):
 
 class Rig(Table):
     scan_s: Annotated[Number, Field(ge=0.05, le=3600)] = 1.0
+    simulated: bool = False  # the ports lead to `trtlab emulate`
     calibration: str | None = None  # a calibration file, relative to the rig file
     calibration_in_logger: bool = False  # its table was typed into the logger, which corrects
     supply: SupplySettings | None = None

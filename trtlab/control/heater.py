@@ -1,0 +1,101 @@
+"""The heater: its supply, its regulator, and a record of every switching."""
+
+import math
+from contextlib import suppress
+
+from trtlab.control.ending import Trip
+from trtlab.control.guard import Guard
+from trtlab.control.journal import Journal
+from trtlab.control.load import Envelope
+from trtlab.control.regulator import Regulator
+from trtlab.control.switch_off import UNCONFIRMED, shout, switch_off
+from trtlab.daq.runfile.entries import HeaterState, Kind
+from trtlab.drivers.roles import Supply
+from trtlab.errors import InstrumentError
+
+_SWITCH_ATTEMPTS = 3
+_SHOUT_EVERY_S = 10.0
+
+
+def arm(supply: Supply, envelope: Envelope) -> bool:
+    """Set the limits and read them back. False if the supply has no OVP and OCP of its own."""
+    protected = supply.set_protection(envelope.trip_voltage_v, envelope.trip_current_a)
+    supply.set_voltage(envelope.voltage_v)
+    return protected
+
+
+class Heater:
+    def __init__(
+        self,
+        supply: Supply,
+        regulator: Regulator,
+        envelope: Envelope,
+        journal: Journal,
+        guard: Guard,
+    ) -> None:
+        self.regulator = regulator
+        self._supply = supply
+        self._envelope = envelope
+        self._journal = journal
+        self._guard = guard
+        self.is_on = False
+        """True from just before the output is switched on until "off" has been read back."""
+        self.asked_current_a = 0.0
+
+    def regulate(self) -> None:
+        current_a = self.regulator.current_a()
+        if not math.isclose(current_a, self.asked_current_a, rel_tol=1e-4):
+            self._guard.beat()
+            with suppress(InstrumentError):  # The last current holds; a long silence trips.
+                self._supply.set_current(current_a)
+                self.asked_current_a = current_a
+
+    def switch_on(self) -> None:
+        for _ in range(_SWITCH_ATTEMPTS):
+            try:
+                self._try_to_switch_on()
+                return
+            except InstrumentError as error:
+                cause = error
+        raise Trip("supply-refused", f"The heater could not be switched on. {cause}")
+
+    def _try_to_switch_on(self) -> None:
+        self._guard.beat()
+        arm(self._supply, self._envelope)  # Someone may have turned a knob since the start.
+        self._guard.beat()
+        self.asked_current_a = self.regulator.current_a()
+        self._supply.set_current(self.asked_current_a)
+        if not self.is_on:
+            # The guardian and the file hear first, so that neither takes a live heater for off.
+            self._guard.set_heater_live(True)
+            self.is_on = True
+            self._journal.event(Kind.HEATER, HeaterState.ON, "Heater on.")
+            self._journal.commit(now=True)
+        self._supply.set_output(True)
+
+    def switch_off(self, patience_s: float) -> bool:
+        """Whether the supply confirmed it in that time. Never raises, and meanwhile is loud."""
+        journal, shouts = self._journal, 0
+
+        def keep_trying(spent_s: float) -> bool:
+            nonlocal shouts
+            with suppress(Trip):  # Nothing is more urgent than this.
+                self._guard.beat()
+                if spent_s >= 1 + shouts * _SHOUT_EVERY_S:
+                    if not shouts:
+                        journal.event(Kind.HEATER, HeaterState.UNCONFIRMED, UNCONFIRMED)
+                        journal.alarm("heater-unconfirmed", UNCONFIRMED)
+                    shouts += 1
+                    shout(UNCONFIRMED)
+                journal.commit()
+            return spent_s < patience_s
+
+        self.regulator.aim(0.0, journal.time_s())
+        if not switch_off(self._supply, journal.clock, keep_trying):
+            return False
+        if self.is_on or shouts:
+            journal.event(Kind.HEATER, HeaterState.OFF, "Heater off, confirmed by the supply.")
+            journal.clear("heater-unconfirmed", "The supply has confirmed that the heater is off.")
+        self.is_on = False
+        self._guard.set_heater_live(False)
+        return True

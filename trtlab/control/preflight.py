@@ -1,0 +1,65 @@
+"""What is checked before a run file is made: the right instruments, answering, and safe."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from trtlab.control.heater import arm
+from trtlab.control.job import Job
+from trtlab.control.load import Envelope, envelope
+from trtlab.daq.bench import Bench
+from trtlab.daq.runfile.entries import SUPPLY_CHANNELS
+from trtlab.drivers.roles import Identity
+from trtlab.errors import InputError, InstrumentError, Notice
+
+T = TypeVar("T")
+
+_SLOWEST_HEATED_SCAN_S = 60.0
+_UNPROTECTED = Notice(
+    "no-supply-protection",
+    "This supply has no OVP or OCP that trtlab can set. Its voltage and current limits are set.",
+)
+
+
+@dataclass(frozen=True)
+class Findings:
+    identities: Mapping[str, Identity]
+    output_was_on: bool
+    envelope: Envelope | None
+    notices: tuple[Notice, ...]
+
+
+def channels_of(bench: Bench) -> tuple[str, ...]:
+    names = tuple(name for each in bench.thermometers.values() for name in each.channels)
+    return (*SUPPLY_CHANNELS, *names) if bench.supply else names
+
+
+def preflight(job: Job) -> Findings:
+    """Leaves the supply's output off, and its limits set for the job."""
+    supply, identities = job.bench.supply, {}
+    was_on, limits, notices = False, None, []
+    if job.load and job.rig.scan_s > _SLOWEST_HEATED_SCAN_S:
+        raise InputError(
+            f"scan_s = {job.rig.scan_s:g} in the rig file is too slow to guard a heater. "
+            f"Set it to {_SLOWEST_HEATED_SCAN_S:g} or less."
+        )
+    if supply:  # First, so that a fault elsewhere does not leave a forgotten heater on.
+        identities["supply"] = _twice(supply.identify)
+        was_on = _twice(supply.read).output_on
+        _twice(partial(supply.set_output, False))
+        if job.load:
+            limits = envelope(job.load, supply, job.rig.limits)
+            if not _twice(partial(arm, supply, limits)):
+                notices.append(_UNPROTECTED)
+    for role, thermometer in job.bench.thermometers.items():
+        identities[role] = _twice(thermometer.identify)
+    return Findings(identities, was_on, limits, tuple(notices))
+
+
+def _twice(action: Callable[[], T]) -> T:
+    """One unlucky exchange on a noisy line is no reason to refuse the run."""
+    try:
+        return action()
+    except InstrumentError:
+        return action()

@@ -1,0 +1,66 @@
+"""Constant power in a wire whose resistance drifts, by regulating its current.
+
+The supply measures current finely and voltage coarsely (a step is 0.4 % of the slate rig's
+voltage). So voltage serves only to estimate the resistance, through a filter; power is
+I^2 R, and the current is fed forward from that R. The PID takes out what is left.
+"""
+
+import math
+
+from trtlab.control.load import Load
+from trtlab.control.pid import Pid
+from trtlab.drivers.roles import SupplyState
+from trtlab.site.rig import Gains
+
+_MEMORY_SHARE = 0.15  # of the time since a change of power: the wire warms fastest at first
+_LONGEST_MEMORY_S = 10.0
+_SETTLING_S = 0.8  # the supply's output is still moving
+
+
+class Regulator:
+    def __init__(self, load: Load, max_current_a: float, gains: Gains) -> None:
+        self._load = load
+        self._max_current_a = max_current_a
+        self._pid = Pid(gains)
+        self._wire_ohm = self._fed_ohm = load.resistance_ohm
+        self._changed_s = 0.0
+        self._measured_s = 0.0
+        self._error_w = 0.0
+        self._dt_s = 0.0
+        self.setpoint_w = 0.0
+
+    def aim(self, power_w: float, time_s: float) -> bool:
+        """Take a new setpoint, and say whether it is a step rather than a trim."""
+        power_w = min(power_w, self._load.max_power_w)
+        if is_step := abs(power_w - self.setpoint_w) > 0.05 * power_w:
+            self._changed_s = time_s
+            self._error_w = 0.0
+            self._pid.restart()
+        self.setpoint_w = power_w
+        return is_step
+
+    def measure(self, state: SupplyState, time_s: float) -> float:
+        """Take in a reading of the supply, and give the power in the wire alone."""
+        load, current_a = self._load, state.current_a
+        self._dt_s, self._measured_s = time_s - self._measured_s, time_s
+        self._error_w = 0.0
+        if not state.output_on or current_a <= 0:
+            return 0.0
+        wire_ohm = state.voltage_v / current_a - load.lead_resistance_ohm
+        age_s = time_s - self._changed_s
+        if age_s < _SETTLING_S or not 0.5 < wire_ohm / load.resistance_ohm < 2:
+            return current_a**2 * max(wire_ohm, 0.0)  # True as far as is known, but no guide.
+        memory_s = min(_MEMORY_SHARE * age_s, _LONGEST_MEMORY_S)
+        self._wire_ohm += (wire_ohm - self._wire_ohm) * -math.expm1(-self._dt_s / memory_s)
+        power_w = current_a**2 * self._wire_ohm
+        # The change in resistance is fed forward, so the PID sees only the current's own error.
+        self._error_w = self.setpoint_w - power_w * self._fed_ohm / self._wire_ohm
+        return power_w
+
+    def current_a(self) -> float:
+        """The current to ask for now."""
+        self._fed_ohm = self._wire_ohm
+        highest_w = self._max_current_a**2 * self._wire_ohm
+        power_w = self._pid.update(self.setpoint_w, self._error_w, self._dt_s, highest_w)
+        self._error_w = 0.0
+        return math.sqrt(power_w / self._wire_ohm)

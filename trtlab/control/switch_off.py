@@ -1,0 +1,34 @@
+"""Switching the heater off until the supply confirms it, for the engine and the guardian."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+
+from trtlab.drivers.clock import Clock
+from trtlab.drivers.roles import Supply
+
+UNCONFIRMED = (
+    "THE HEATER MAY STILL BE ON: the supply has not confirmed that it is off. "
+    "Switch it off by hand now, then check its cable."
+)
+_RETRY_S = 0.25
+
+
+def switch_off(supply: Supply, clock: Clock, keep_trying: Callable[[float], bool]) -> bool:
+    """Whether "off" was read back. After each failure `keep_trying` gets the time spent."""
+    started_s = clock.now_s()
+    while True:
+        try:
+            supply.set_output(False)
+        except Exception:  # Even a bug in a driver must not end the attempts.
+            if not keep_trying(clock.now_s() - started_s):
+                return False
+            clock.sleep(_RETRY_S)
+        else:
+            return True
+
+
+def shout(message: str) -> None:
+    """Ring the terminal's bell with the message, if there still is a terminal."""
+    with suppress(OSError, ValueError):
+        print(f"\a\n*** {message} ***\n", file=sys.stderr, flush=True)

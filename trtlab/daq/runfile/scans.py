@@ -1,0 +1,73 @@
+"""Scans as arrays, and their packed form in the file."""
+
+import sqlite3
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trtlab.arrays import FloatArray
+from trtlab.drivers.roles import Quality
+
+_ROWS_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True)
+class RawScans:
+    """Consecutive scans, with readings as (scan, channel)."""
+
+    time_s: FloatArray
+    utc_s: FloatArray
+    readings: FloatArray
+    quality: NDArray[np.uint8]
+
+    def good(self) -> FloatArray:
+        """The readings, with NaN for each flagged one."""
+        return np.where(self.quality == Quality.GOOD, self.readings, np.nan)
+
+
+@dataclass(frozen=True)
+class Scans:
+    """Consecutive scans by channel: calibrated, and NaN where flagged."""
+
+    time_s: FloatArray
+    utc_s: FloatArray
+    values: Mapping[str, FloatArray]
+    quality: Mapping[str, NDArray[np.uint8]]
+    cursor: int
+    """Pass this as `after` to get what follows."""
+
+
+def count(database: sqlite3.Connection) -> int:
+    return database.execute("SELECT coalesce(max(id), 0) FROM scans").fetchone()[0]
+
+
+def fetch(database: sqlite3.Connection, width: int, after: int, until: int) -> RawScans:
+    """The scans with `after < id <= until`, all of which must exist."""
+    total = max(until - after, 0)
+    scans = RawScans(
+        np.empty(total),
+        np.empty(total),
+        np.empty((total, width)),
+        np.empty((total, width), np.uint8),
+    )
+    rows = database.execute(
+        "SELECT time_s, utc_s, readings, quality FROM scans WHERE id > ? AND id <= ? ORDER BY id",
+        (after, until),
+    )
+    filled = 0
+    while batch := rows.fetchmany(_ROWS_AT_ONCE):
+        part = slice(filled, filled + len(batch))
+        scans.time_s[part] = [row[0] for row in batch]
+        scans.utc_s[part] = [row[1] for row in batch]
+        readings = np.frombuffer(b"".join([row[2] for row in batch]), "<f8")
+        quality = np.frombuffer(b"".join([row[3] for row in batch]), np.uint8)
+        if not readings.size == quality.size == len(batch) * width:
+            raise sqlite3.DatabaseError("a scan has the wrong length")
+        scans.readings[part] = readings.reshape(-1, width)
+        scans.quality[part] = quality.reshape(-1, width)
+        filled += len(batch)
+    if filled != total:
+        raise sqlite3.DatabaseError("scans are missing")
+    return scans

@@ -1,0 +1,128 @@
+"""A run file as the record that analysis takes."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+
+from trtlab.arrays import FloatArray
+from trtlab.daq.calibration import load_calibration
+from trtlab.daq.calibration_warnings import calibration_warnings
+from trtlab.daq.record import Record
+from trtlab.daq.runfile.entries import HeaterState, Kind, State
+from trtlab.daq.runfile.reader import RunFile
+from trtlab.daq.runfile.scans import Scans
+from trtlab.daq.runfile.status import status_of
+from trtlab.errors import InputError, Notice
+from trtlab.site.reading import parse
+from trtlab.site.site import Site
+
+ANALYSIS_SITE = "analysis-site"  # the document that holds the site with the saved choices
+
+
+def read_run(
+    path: Path, site: Site | None = None, calibration: Path | None = None
+) -> tuple[Record, Site]:
+    """Read a run, even a live one. A site or calibration that is given replaces the run's own."""
+    with RunFile(path, load_calibration(calibration) if calibration else None) as run:
+        site = site or analysis_site(run)
+        return record_of(run, run.scans()), site
+
+
+def analysis_site(run: RunFile) -> Site:
+    """The site with the choices last saved for this run, or else as the run began."""
+    if text := run.document(ANALYSIS_SITE):
+        return parse(Site, text, f"{run.path} (its saved analysis choices)")
+    if site := run.site():
+        return site
+    raise InputError(
+        f"{run.path}: this run was made by `trtlab {run.kind}` and is not a thermal response "
+        "test. Give a file that `trtlab run` wrote."
+    )
+
+
+def record_of(run: RunFile, scans: Scans) -> Record:
+    if not scans.time_s.size:
+        raise InputError(f"{run.path}: the run holds no readings yet. See `trtlab status`.")
+    time_s, values = _mark_gaps(run, scans)
+    temperatures = {name: values[name] for name in run.temperature_channels}
+    if {"inlet", "outlet"} <= temperatures.keys():
+        temperatures.setdefault("mean", (values["inlet"] + values["outlet"]) / 2)
+    switched_on = [
+        event.time_s for event in run.events(Kind.HEATER) if event.code == HeaterState.ON
+    ]
+    started = datetime.fromtimestamp(scans.utc_s[0] - scans.time_s[0], UTC)
+    return Record(
+        source=str(run.path),
+        time_s=time_s,
+        power_w=values.get("power_w", np.zeros_like(time_s)),
+        temperatures_c=temperatures,
+        flow_kg_s=values.get("flow"),
+        heater_on_s=min(switched_on, default=None),
+        started=started,
+        simulated=run.simulated,
+        notices=(*_calibration_notices(run, started, temperatures), *_notices(run, scans)),
+        provenance=_provenance(run, started),
+        events=tuple(
+            (event.time_s, event.message)
+            for event in run.events(Kind.STATE, Kind.HEATER, Kind.ALARM, Kind.CLEARED, Kind.NOTE)
+        ),
+    )
+
+
+def _mark_gaps(run: RunFile, scans: Scans) -> tuple[FloatArray, dict[str, FloatArray]]:
+    """Where the heater went off between two far-apart scans, add a row that ends its power."""
+    time_s, values = scans.time_s, dict(scans.values)
+    scan_s = run.about.get("scan_s", 1.0)
+    for event in run.events(Kind.HEATER):
+        row = int(np.searchsorted(time_s, event.time_s))
+        in_gap = 0 < row < len(time_s) and time_s[row] - time_s[row - 1] > 1.5 * scan_s
+        if event.code == HeaterState.OFF and in_gap and event.time_s < time_s[row]:
+            held_w = values["setpoint_w"][row - 1]
+            time_s = np.insert(time_s, row, event.time_s)
+            values = {name: np.insert(column, row, np.nan) for name, column in values.items()}
+            values["power_w"][row], values["setpoint_w"][row] = held_w, 0.0
+    return time_s, values
+
+
+def _calibration_notices(
+    run: RunFile, started: datetime, temperatures: Mapping[str, FloatArray]
+) -> list[Notice]:
+    return calibration_warnings(
+        run.calibration,
+        run.rig(),
+        started=started,
+        simulated=run.simulated,
+        logger_serial=run.about.get("instruments", {}).get("logger", {}).get("serial", ""),
+        raw_c=temperatures,
+    )
+
+
+def _notices(run: RunFile, scans: Scans) -> list[Notice]:
+    notices = [
+        Notice(event.code, event.message)
+        for event in run.events(Kind.WARNING)
+        if not event.code.startswith("calibration-")  # judged afresh, as it may have been replaced
+    ]
+    status = status_of(run)
+    if status.state in (State.TRIPPED, State.INTERRUPTED):
+        notices.append(Notice("run-ended-early", f"The run ended early. {status.reason}"))
+    shares = {name: np.mean(scans.quality[name] != 0) for name in run.temperature_channels}
+    if flagged := [f"{name} {share:.0%}" for name, share in shares.items() if share >= 0.01]:
+        message = f"Faulty or missing readings were left out: {', '.join(flagged)}."
+        notices.append(Notice("flagged-readings", message))
+    return notices
+
+
+def _provenance(run: RunFile, started: datetime) -> dict[str, str]:
+    lines = {"Started": f"{started:%Y-%m-%d %H:%M} UTC"}
+    for role, identity in run.about.get("instruments", {}).items():
+        details = [f"{key} {identity[key]}" for key in ("serial", "firmware") if identity[key]]
+        lines[role.capitalize()] = ", ".join([identity["model"], *details])
+    made = f"of {run.calibration.made:%Y-%m-%d}" if run.calibration else "none"
+    return lines | {
+        "Calibration": made,
+        "Scans": f"{run.count():,}, every {run.about.get('scan_s', 1):g} s",
+        "Logged by": f"trtlab {run.about.get('software', '')}",
+    }

@@ -1,0 +1,39 @@
+"""The commented site and rig files that ship with the package."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from trtlab.errors import InputError
+from trtlab.files import require_new, write_text
+
+# Each kind of work, and the files that it needs.
+EXAMPLES = {
+    "slate": ("site", "rig"),
+    "log": ("site",),
+}
+
+
+def example_text(kind: str, part: str) -> str:
+    return (files("trtlab.launch") / "templates" / f"{kind}-{part}.toml").read_text("utf-8")
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: this folder cannot be made ({error.strerror}). Choose another name."
+        ) from error
+
+
+def write_examples(kind: str, folder: Path) -> list[Path]:
+    """Write all of the kind's files or, if any exists, none."""
+    if kind not in EXAMPLES:
+        raise InputError(f"There is no example named {kind}. Choose from {', '.join(EXAMPLES)}.")
+    make_folder(folder)
+    paths = [folder / f"{part}.toml" for part in EXAMPLES[kind]]
+    for path in paths:
+        require_new(path)
+    for path in paths:
+        write_text(path, example_text(kind, path.stem))
+    return paths

@@ -1,0 +1,58 @@
+"""A run's site and rig, with the texts that its file keeps of them."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from trtlab.control.resuming import last_moment
+from trtlab.daq.calibration import parse_calibration
+from trtlab.daq.runfile.reader import RunFile
+from trtlab.drivers.clock import VirtualClock
+from trtlab.errors import InputError
+from trtlab.site.reading import parse, read_toml_text
+from trtlab.site.rig import Rig
+
+_SIMULATED_GAP_S = 5.0
+
+
+@dataclass(frozen=True)
+class Simulator:
+    """Stands in for the rig's instruments, inside the run's own process."""
+
+    seed: int = 0
+    speed: float | None = None
+    """Times real time; None is as fast as it can."""
+
+    def document(self) -> dict[str, str]:
+        return {"simulator": json.dumps(asdict(self))}
+
+
+def read_rig(path: Path) -> tuple[Rig, dict[str, str]]:
+    """The rig, and the documents "rig" and "calibration"."""
+    documents = {"rig": read_toml_text(path)}
+    rig = parse(Rig, documents["rig"], str(path))
+    if rig.calibration:
+        calibration = path.parent / rig.calibration.replace("\\", "/")
+        documents["calibration"] = read_toml_text(calibration)
+        parse_calibration(documents["calibration"], str(calibration))
+    return rig, documents
+
+
+def choose_instruments(rig: Path | None, sim: bool) -> None:
+    """Refuse anything but one of the two."""
+    if sim == (rig is not None):
+        raise InputError("Give either --rig RIG.toml for real instruments, or --sim to simulate.")
+
+
+def simulator_of(run: RunFile) -> Simulator | None:
+    """The built-in simulator's settings, if the run was made with it."""
+    text = run.document("simulator")
+    return Simulator(**json.loads(text)) if text else None
+
+
+def resumed_clock(run: RunFile, simulator: Simulator) -> VirtualClock:
+    """A simulated run's time stands almost still while it is away. This clock reads that time."""
+    last_s, last_utc_s = last_moment(run)
+    clock = VirtualClock(simulator.speed, None if last_utc_s is None else last_utc_s - last_s)
+    clock.skip(last_s + _SIMULATED_GAP_S)
+    return clock
