@@ -33,22 +33,23 @@ class SimulatedRig:
         self.circuit = Circuit(load, plant, clock, self.faults)
         self.wires: dict[str, SimulatedWire] = {}
         self._planned: list[tuple[float, str]] = []
-        self._buses: dict[str, dict[int, rtu.Registers]] = {}
+        buses: dict[str, dict[int, rtu.Registers]] = {}
         seed *= 4
         if logger := rig.logger:
             sense = self.circuit.temperatures_c
             registers = SimulatedFieldLogger(logger, sense, self.faults, seed, noise_k)
-            self._buses[logger.port] = {logger.address: registers}
+            buses[logger.port] = {logger.address: registers}
         if (supply := rig.supply) and supply.driver == "rs310p":
-            self._buses.setdefault(supply.port, {})[supply.address] = SimulatedRS310P(
+            buses.setdefault(supply.port, {})[supply.address] = SimulatedRS310P(
                 self.circuit, seed + 1, supply.ocp_step_a
             )
         elif supply:
             answer = SimulatedScpiSupply(supply, self.circuit, seed + 1).answer
+            split = (lambda data: ([data], b"")) if supply.terminator == "none" else split_lines
             self.wires[supply.port] = SimulatedWire(
-                answer, clock, split_lines, self.faults.supply_link, seed + 2, self._inject_due
+                answer, clock, split, self.faults.supply_link, seed + 2, self._inject_due
             )
-        for port, bus in self._buses.items():
+        for port, bus in buses.items():
             of_supply = supply is not None and port == supply.port
             self.wires[port] = SimulatedWire(
                 partial(rtu.answer, bus),

@@ -17,8 +17,8 @@ LATENCY_S = 0.01
 
 
 def split_lines(data: bytes) -> tuple[list[bytes], bytes]:
-    """Requests that end in CR or LF, without the ending."""
-    *lines, rest = re.split(rb"[\r\n]", data)
+    """Requests that end in CR, LF or NUL, without the ending."""
+    *lines, rest = re.split(rb"[\r\n\0]", data)
     return [line for line in lines if line], rest[-4096:]
 
 
@@ -57,6 +57,11 @@ class SimulatedWire:
         self._unfinished = b""
         self._under_way: list[tuple[float, bytes]] = []
         self._arrived = b""
+
+    def branch(self, clock: Clock) -> "SimulatedWire":
+        """Another cable to the same instrument, with the same faults."""
+        seed = self._random.getrandbits(32)
+        return SimulatedWire(self._answer, clock, self._split, self.faults, seed, self._before_use)
 
     def open(self) -> None:
         self._require_plugged()
