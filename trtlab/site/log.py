@@ -90,6 +90,7 @@ class LogLayout(Table):
     separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    daylight_saving: bool = True  # whether the logger's clock may have been changed
 
     @model_validator(mode="after")
     def _one_source_of_power(self) -> Self:

@@ -1,0 +1,90 @@
+"""A log's columns as text, and what the import has to say about them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trtlab.daq.logs.headings import Heading, read_heading
+from trtlab.errors import InputError, Notice
+
+IntArray = NDArray[np.int64]
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    number: int
+    parts: tuple[str, ...]
+    """The heading's cells, from the top down."""
+    text: str
+    """One cell a line. A single string is compact, and quick to search and change."""
+
+    @property
+    def name(self) -> str:
+        return " ".join(self.parts)
+
+    @cached_property
+    def heading(self) -> Heading:
+        return read_heading(self.parts)
+
+    @cached_property
+    def shapes(self) -> tuple[list[str], IntArray]:
+        """The distinct cells once all digits are 0, and which of them each row has.
+
+        A million cells have a handful of shapes, so each is examined once and not each cell.
+        """
+        cells = self.text.encode().translate(_DIGITS_TO_ZERO).split(b"\n")
+        index = {shape: number for number, shape in enumerate(dict.fromkeys(cells))}
+        rows = np.fromiter(map(index.__getitem__, cells), np.int64, len(cells))
+        return [shape.decode() for shape in index], rows
+
+    def head(self, count: int) -> list[str]:
+        return self.text[: 200 * count].split("\n")[:count]
+
+    def cell(self, row: int) -> str:
+        return self.text.split("\n", row + 1)[row].strip()[:60]
+
+    def __str__(self) -> str:
+        name = re.sub(r"[\x00-\x1f\x7f]", " ", self.name)[:60]
+        return f'column {self.number} "{name}"' if name else f"column {self.number}"
+
+
+@dataclass
+class Remarks:
+    """Gathers the record's provenance and notices."""
+
+    provenance: dict[str, str] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+    dropped: dict[str, list[int]] = field(default_factory=dict)
+
+    def warn(self, code: str, message: str) -> None:
+        self.notices.append(Notice(code, message))
+
+    def drop(self, reason: str, lines: Sequence[int] | IntArray) -> None:
+        if len(lines):
+            self.dropped.setdefault(reason, []).extend(lines)
+
+    def all_notices(self) -> tuple[Notice, ...]:
+        if not self.dropped:
+            return tuple(self.notices)
+        total = sum(map(len, self.dropped.values()))
+        reasons = "; ".join(
+            f"{len(lines)} {reason} ({spell_lines(lines)})"
+            for reason, lines in self.dropped.items()
+        )
+        message = f"Dropped {total} row{'s' * (total > 1)} of the log: {reasons}."
+        return (Notice("log-dropped-rows", message), *self.notices)
+
+
+def spell_lines(lines: Sequence[int] | IntArray) -> str:
+    listed = ", ".join(str(line) for line in lines[:3])
+    return f"line{'s' * (len(lines) > 1)} {listed}{' and more' * (len(lines) > 3)}"
+
+
+def unsettled(cause: str, *settings: str) -> InputError:
+    """A refusal that ends with the lines of [log], any one of which settles it."""
+    return InputError(f"{cause}. In the site file, under [log], write {' or '.join(settings)}")

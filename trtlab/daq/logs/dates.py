@@ -1,0 +1,203 @@
+"""Dates, times of day and durations, in the ways that loggers and spreadsheets write them."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from trtlab.arrays import FloatArray
+from trtlab.daq.logs.columns import Column, unsettled
+from trtlab.daq.logs.units import plain
+
+Span = tuple[int, int]
+DAY_S = 86400.0
+
+_MONTHS = (
+    "jan|gen|ene", "feb|fev", "mar|mrz|mrt|maa|maer", "apr|avr|abr", "ma[yijg]|mei", "jun|juin|giu",
+    "jul|juil|lug", "aug|aou|ago", "sep|set", "o[ckt]t", "nov", "de[cz]|dic",
+)  # fmt: skip
+_CLOCK = re.compile(
+    r"(?:(?P<days>\d+)(?: days?,? |d ?|\.(?=\d\d:\d\d:\d\d(?:\.\d+)?\s*$)))??"
+    r"(?<![\d:])(?P<hour>\d{1,5})[:h](?P<minute>\d\d?)(?::(?P<second>\d\d?))?"
+    r"(?:[.,:](?P<fraction>\d+))?"
+)
+_DOTTED_CLOCK = re.compile(
+    r"(?<=\d[ T_])(?P<hour>\d\d?)[.-]?(?P<minute>\d\d)(?:[.-]?(?P<second>\d\d))?(?=Z?\s*$)"
+)
+_SUFFIX = re.compile(
+    r"\s*(?:(?P<half>[ap])\.?\s?m\b\.?)?\s*(?P<zone>z\b|utc|gmt|[cew]es?t|[mbecp][sd]t|mes?z)?"
+    r"\s*(?:(?P<sign>[-+])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?(?![\d/.-]))?",
+    re.IGNORECASE,
+)
+_ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Where the fields lie in all cells of one shape."""
+
+    spans: dict[str, Span]
+    """Of the clock's fields, and of the date's as "0", "1" and "2" in the order written."""
+    orders: tuple[str, ...] = ()
+    """The orders that the date may have. Empty if there is no date."""
+    month: int | None = None
+    half_day: str = ""
+    zone_sign: int | None = None
+
+
+@lru_cache(maxsize=1024)
+def find_pattern(shape: str) -> Pattern | None:
+    if len(shape) > 60:
+        return None
+    if shape == "0" * 14:
+        names = ("0", "1", "2", "hour", "minute", "second")
+        ends = (0, 4, 6, 8, 10, 12, 14)
+        return Pattern({n: (ends[i], ends[i + 1]) for i, n in enumerate(names)}, ("ymd",))
+    clock = _CLOCK.search(shape) or _DOTTED_CLOCK.search(shape)
+    suffix = clock and _SUFFIX.match(shape, clock.end())
+    if not clock or not suffix:
+        return _with_date(shape, Pattern({}))
+    spans = {
+        name: found.span(name)
+        for found in (clock, suffix)
+        for name, text in found.groupdict().items()
+        if text and text.isdigit()
+    }
+    fixed = (suffix["zone"] or "").lower() in ("z", "utc", "gmt")
+    sign = int(suffix["sign"] + "1") if suffix["sign"] else 0 if fixed else None
+    pattern = Pattern(spans, half_day=(suffix["half"] or "").lower(), zone_sign=sign)
+    rest = shape[: clock.start()].ljust(suffix.end()) + shape[suffix.end() :]
+    if not rest.strip(" '"):
+        return pattern
+    return _with_date(rest, pattern) or _with_date(shape, Pattern({}))
+
+
+def _with_date(text: str, clock: Pattern) -> Pattern | None:
+    spans = [found.span() for found in re.finditer("0+", text)]
+    words = re.findall(r"[a-z]{3,}", plain(text))
+    months = [n for word in words for n, m in enumerate(_MONTHS, 1) if re.match(m, word)]
+    widths = [end - start for start, end in spans]
+    orders: tuple[str, ...]
+    month = None
+    if widths == [8] and clock.spans:
+        start = spans[0][0]
+        spans, orders = (
+            [(start, start + 4), (start + 4, start + 6), (start + 6, start + 8)],
+            ("ymd",),
+        )
+    elif len(spans) == 2 and months and set(widths) <= {1, 2, 4}:
+        spans.insert(1, (0, 0))
+        month, orders = months[-1], ("ymd",) if widths[0] == 4 else ("dmy",)
+    elif len(spans) != 3 or len(words) > 1 or widths[1] > 2 or not set(widths) <= {1, 2, 4}:
+        return None
+    elif widths[0] == 4:
+        orders = ("ymd",)
+    elif widths[2] == 1:
+        return None
+    else:
+        orders = ("dmy", "mdy") if widths[2] == 4 else tuple(_ORDERS)
+    dated = clock.spans | {str(place): span for place, span in enumerate(spans)}
+    return Pattern(dated, orders, month, clock.half_day, clock.zone_sign)
+
+
+def is_moment(cell: str) -> bool:
+    return find_pattern(re.sub(r"\d", "0", cell)) is not None
+
+
+@dataclass(frozen=True)
+class Moments:
+    """A column of dates, of times or of both. NaN where a cell has none."""
+
+    date_s: FloatArray | None
+    """From 1970 to the start of the day."""
+    clock_s: FloatArray | None
+    zone_s: FloatArray | None
+    orders: tuple[str, ...]
+    """The orders of day and month that fit. All give the same elapsed times."""
+    has_seconds: bool
+
+
+def read_moments(column: Column, date_order: str | None) -> Moments:
+    shapes, rows = column.shapes
+    characters = np.frombuffer(column.text.encode("ascii", "replace") + b"\n", np.uint8)
+    starts = np.concatenate([[0], np.flatnonzero(characters == 10)[:-1] + 1])
+    groups = np.split(np.argsort(rows, kind="stable"), np.cumsum(np.bincount(rows))[:-1])
+    date, (clock_s, zone_s) = np.full((3, len(rows)), np.nan), np.full((2, len(rows)), np.nan)
+    orders: dict[tuple[str, ...], int] = {}
+    has_seconds = False
+    for shape, group in zip(shapes, groups, strict=True):
+        if not (pattern := find_pattern(shape)):
+            continue
+        fields, at = {}, starts[group]
+        for name, (start, end) in pattern.spans.items():
+            fields[name] = np.zeros(len(group))
+            for place in range(start, end):
+                fields[name] = fields[name] * 10 + (characters[at + place] - 48)
+        if pattern.orders:
+            date[:, group] = fields["0"], fields["1"] + (pattern.month or 0), fields["2"]
+            orders[pattern.orders] = orders.get(pattern.orders, 0) + len(group)
+        if "hour" in fields:
+            clock_s[group] = _clock_s(fields, pattern)
+            has_seconds |= "second" in fields
+        if pattern.zone_sign is not None:
+            minutes = 60 * fields.get("zone_hour", 0) + fields.get("zone_minute", 0)
+            zone_s[group] = 60 * pattern.zone_sign * minutes
+    date_s, fitting = None, ()
+    if orders and 2 * sum(orders.values()) >= np.isfinite(clock_s).sum():
+        possible = max(orders, key=orders.__getitem__)
+        date_s, fitting = _settle_order(column, date, possible, date_order)
+    clock, zone = (None if np.isnan(values).all() else values for values in (clock_s, zone_s))
+    return Moments(date_s, clock, zone, fitting, has_seconds)
+
+
+def _clock_s(fields: dict[str, FloatArray], pattern: Pattern) -> FloatArray:
+    hour, minute, second = fields["hour"], fields["minute"], fields.get("second", 0.0)
+    valid = (minute < 60) & (second <= 60) & ((hour <= 24) | (not pattern.orders))
+    if pattern.half_day:
+        hour = hour % 12 + 12 * (pattern.half_day == "p")
+    seconds = DAY_S * fields.get("days", 0.0) + 3600 * hour + 60 * minute + second
+    if span := pattern.spans.get("fraction"):
+        seconds += (
+            fields["fraction"] / 10 ** (span[1] - span[0]) * (1 if "second" in fields else 60)
+        )
+    return np.where(valid, seconds, np.nan)
+
+
+def _days(date: FloatArray, order: str) -> FloatArray:
+    year, month, day = np.nan_to_num(date[list(_ORDERS[order])]).astype(np.int64)
+    year = np.where(year < 100, 1970 + (year - 70) % 100, year)
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1)
+    valid = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
+    return np.where(valid & (year > 1800) & (year < 3000), days.astype(float), np.nan)
+
+
+def _settle_order(
+    column: Column, date: FloatArray, possible: tuple[str, ...], given: str | None
+) -> tuple[FloatArray, tuple[str, ...]]:
+    """Take the order in which the dates exist and one day follows another."""
+    dated = np.flatnonzero(np.isfinite(date[0]))
+    changes = dated[np.r_[True, np.diff(date[:, dated]).any(axis=0)]]
+    days = {order: _days(date[:, changes], order) for order in possible}
+    faults = {
+        order: 2 * np.isnan(values).sum() + (np.diff(np.unique(values)) > 1).sum()
+        for order, values in days.items()
+    }
+    best = tuple(order for order in possible if faults[order] == min(faults.values()))
+    if given in days:
+        if np.isnan(days[given]).sum() > np.isnan(days[best[0]]).sum():
+            cell = column.cell(changes[np.isnan(days[given]).argmax()])
+            raise unsettled(f"{column}: {cell} is no date in the order {given}", _setting(best[0]))
+        best = (given,)
+    steps = [np.diff(days[order]) for order in best]
+    if any(not np.array_equal(steps[0], other, equal_nan=True) for other in steps):
+        cause = f"{column}: in {column.cell(changes[0])} the day or the month may come first"
+        raise unsettled(cause, *map(_setting, best))
+    date_s = np.full(date.shape[1], np.nan)
+    date_s[dated] = DAY_S * days[best[0]][np.searchsorted(changes, dated, "right") - 1]
+    return date_s, best
+
+
+def _setting(order: str) -> str:
+    return f'date_order = "{order}"'

@@ -1,0 +1,137 @@
+"""What a column's heading says: its words, its unit, and the role that they suggest."""
+
+import re
+from dataclasses import dataclass
+
+from trtlab.daq.logs.units import Unit, find_unit, plain
+
+KINDS = {
+    "time": "time",
+    "inlet": "temperature",
+    "outlet": "temperature",
+    "ambient": "temperature",
+    "mean": "temperature",
+    "power": "power",
+    "voltage": "voltage",
+    "current": "current",
+    "flow": "flow",
+}
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# English, German, French, Italian, Spanish, Dutch and Swedish, without accents.
+ELAPSED = _words("elapsed duration runtime laufzeit dauer duree ecoule durata trascorso duracion")
+_KEYWORDS = {
+    "time": ELAPSED
+    | _words("""t time date datetime timestamp stamp clock zeit uhrzeit datum zeitstempel zeitpunkt
+        messzeit versuchszeit temps heure horodatage tempo ora orario data tiempo hora fecha tijd
+        tijdstip tid klockslag tidpunkt"""),
+    "inlet": _words("""in inlet tin tfin supply entering ewt down vorlauf vl tvl tvor ein tein
+        eintritt einlass eingang zulauf entree aller depart ingresso entrata mandata entrada ida
+        impulsion aanvoer inlaat ingang inlopp framledning fram tillopp inflow input"""),
+    "outlet": _words("""out outlet tout tfout return leaving lwt up rucklauf ruecklauf rl trl truck
+        aus taus austritt auslass ausgang ablauf sortie retour uscita ritorno salida retorno uit
+        tuit uitlaat uitgang ut tut utlopp retur returledning outflow output"""),
+    "ambient": _words("""ambient amb tamb air tair room outside outdoor external ext text umgebung
+        aussen luft raum ambiante ambiant exterieur exterieure ambiente aria esterna aire exterior
+        omgeving buiten lucht omgivning ute utomhus"""),
+    "mean": _words("""mean average avg ave tf tm tfm tmean tavg tave fluid tfluid mittel mittlere
+        mittelwert tmittel moyenne moy tmoy fluide media medio promedio fluido gemiddelde gemiddeld
+        gem vloeistof medel"""),
+    "power": _words("""p q power pwr heat heater heating load qdot pel leistung heizleistung
+        warmeleistung waermeleistung heizung puissance potenza potencia vermogen effekt
+        varmeeffekt"""),
+    "voltage": _words("u v voltage spannung tension tensione voltaje spanning"),
+    "current": _words("i current strom stromstarke courant intensite corrente corriente stroom"),
+    "flow": _words("""flow flowrate mdot vdot durchfluss volumenstrom massenstrom debit portata
+        caudal flujo debiet flode"""),
+}
+_TEMPERATURE = _words("t temp")
+_FILLERS = _TEMPERATURE | _words("""avg smp tot ts mean average fluid f water wasser eau acqua agua
+    fluide fluido vatten loop bhe borehole sonde sensor rate mass volume total test of de du d di
+    del la l the and utc gmt local s e a b""")
+_OTHER_THINGS = _words("""pump pumpe pompe pompa bomba pomp batt battery batterie bat panel ptemp
+    logger cjc setpoint set sp soll sollwert consigne target delta dt diff difference differenz
+    spreizung std stdev max min energy energie pressure druck pression factor reactive loss ln log
+    record id status flag""")
+_KNOWN = _FILLERS.union(*_KEYWORDS.values())
+
+CERTAIN, LIKELY, BY_UNIT = 3, 2, 1
+
+
+@dataclass(frozen=True)
+class Heading:
+    words: tuple[str, ...]
+    unit: Unit | None = None
+    loose: bool = False
+    """The unit is a bare letter, which may be no unit at all: "inlet_c", but also "Inlet A"."""
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.words) and _KNOWN.issuperset(self.words)
+
+    def unit_of(self, kind: str) -> Unit | None:
+        return self.unit if self.unit and self.unit.kind == kind else None
+
+    def fit(self, role: str) -> int:
+        """How well the heading names a role, from CERTAIN down to 0."""
+        kind, words = KINDS[role], {word for word in self.words if not word.isdigit()}
+        has_unit = self.unit_of(kind) is not None
+        firm = self.unit is not None and not self.loose
+        if (firm and not has_unit) or words & _OTHER_THINGS:
+            return 0
+        keywords = _KEYWORDS[role]
+        if kind == "temperature":
+            if role == "inlet" and (has_unit or words & _TEMPERATURE) and "flow" in words:
+                keywords |= {"flow"}  # Flow and return, as British plumbers say.
+            rivals = {"inlet", "outlet", "ambient"} - {role}
+            if any(words & _KEYWORDS[rival] - {"in"} for rival in rivals):
+                return 0
+            if role == "mean" and "in" in words:
+                return 0
+            has_unit = has_unit or bool(words & _TEMPERATURE)
+        elif not has_unit and "temp" in words:
+            return 0
+        if words & keywords and words <= keywords | _FILLERS:
+            return CERTAIN
+        if words & keywords and (has_unit or any(len(word) > 3 for word in words & keywords)):
+            return LIKELY if has_unit or kind != "temperature" else 0
+        if role == "mean":
+            return BY_UNIT if has_unit else 0
+        return BY_UNIT if has_unit and kind != "temperature" and (firm or not words) else 0
+
+
+def read_heading(parts: tuple[str, ...]) -> Heading:
+    """Read the cells above a column, from the top down."""
+    texts: list[str] = []
+    units: list[Unit] = []
+    for part in parts:
+        for piece in re.split(r"[()\[\]{},;]", part):
+            unit = find_unit(piece) if len(piece) > 1 or texts else None
+            if unit:
+                units.append(unit)
+            elif piece.strip():
+                texts.append(piece.strip())
+    text = " ".join(texts)
+    if units:
+        return Heading(_split(re.sub(r"\b(LGR|SEN) S/N: \d+", "", text)), units[0])
+    for gap in re.finditer(r"(?i)\s+(?:in|en)\s+(?=\S+$)|[\s_/.-]+|(?=°)|^", text):
+        name, end = text[: gap.start()], text[gap.end() :]
+        # T_f is the fluid's temperature, and Tin_Min a minimum.
+        if (unit := find_unit(end)) and (plain(name), plain(end)) != ("t", "f"):
+            if plain(name) in _TEMPERATURE and unit.kind != "time" and "in" in gap[0].lower():
+                name += " in" if unit.kind == "temperature" else ""
+            return Heading(_split(name or end), unit, loose=len(end) == 1)
+    return Heading(_split(text))
+
+
+def _split(text: str) -> tuple[str, ...]:
+    spaced = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).replace("δ", " delta ")
+    spaced = re.sub(r"(?:(?<=ung)s|(?<=itt)s|(?<=ing)s|(?<=opp)s|(?<=gang)s)(?=temp)", "", spaced)
+    spaced = re.sub(
+        r"temperat[a-z]*?(?=in\b|out\b|\b|_|\d)|(?<!p)temp(?![so]\b|[so]_)", " temp ", spaced
+    )
+    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced))

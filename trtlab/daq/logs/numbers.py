@@ -1,0 +1,111 @@
+"""Numbers with either decimal mark, thousands separators, and perhaps a unit in each cell."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from trtlab.arrays import FloatArray
+from trtlab.daq.logs.columns import Column, unsettled
+from trtlab.daq.logs.units import Unit, find_unit
+from trtlab.errors import InputError
+
+_SPACERS = " '\u2019\u00a0\u202f\u2009"
+_NUMBER = re.compile(
+    rf"""\s*(?:'|=")?[-+\u2212\u2013]?(?P<digits>
+        \d{{1,3}}(?P<group>[.,{_SPACERS}])\d{{3}}(?:(?P=group)\d{{3}})*(?:(?!(?P=group))[.,]\d*)?
+        | \d+(?:[.,]\d*)? | [.,]\d+
+    )(?P<exponent>[eE][-+]?\d+)?"?\s*(?P<unit>[^\d\s.,:/-].{{0,9}}?)?\s*""",
+    re.VERBOSE,
+)
+_OTHER_MARK = {".": ",", ",": "."}
+_TIDY = {ord(c): None for c in _SPACERS + '="\t'} | {0x2212: "-", 0x2013: "-"}
+
+
+def match_number(cell: str) -> re.Match[str] | None:
+    found = _NUMBER.fullmatch(cell) if len(cell) < 60 else None
+    if found and found["unit"] and not find_unit(found["unit"].replace("m0", "m3")):
+        return None
+    return found
+
+
+def _numbers_in(column: Column) -> list[re.Match[str]]:
+    return [found for shape in column.shapes[0] if (found := match_number(shape))]
+
+
+def unit_in_cells(column: Column) -> Unit | None:
+    spellings = {found["unit"] for found in _numbers_in(column) if found["unit"]}
+    units = {find_unit(spelling.replace("m0", "m3")) for spelling in spellings}
+    if len(units) > 1:
+        raise InputError(
+            f"{column} mixes the units {' and '.join(sorted(spellings))}. Convert it to one"
+        )
+    return next(iter(units), None)
+
+
+def _marks(column: Column) -> tuple[set[str], set[str]]:
+    """The marks that the column proves to be decimal, and those in the likes of 1.234."""
+    proven, doubtful = set(), set()
+    for found in _numbers_in(column):
+        marks = re.findall("[.,]", found["digits"])
+        if len(marks) > 1 and len(set(marks)) == 1:
+            proven.add(_OTHER_MARK[marks[0]])
+        elif len(marks) == 1 and found["group"] == marks[0] and not found["exponent"]:
+            doubtful.add(marks[0])
+        elif marks:
+            proven.add(marks[-1])
+    for mark in doubtful - proven:
+        if re.search(rf"(?m)^\s*-?0[{mark}]\d", column.text):
+            proven.add(mark)
+    return proven, doubtful
+
+
+def decimal_marks(columns: Iterable[Column], temperatures: Iterable[Column]) -> set[str]:
+    """The decimal marks that a file is seen to use. No temperature runs into thousands."""
+    marks = set().union(*(_marks(column)[0] for column in columns))
+    return marks or set().union(*(_marks(column)[1] for column in temperatures))
+
+
+def read_numbers(column: Column, file_marks: set[str]) -> FloatArray:
+    """NaN where a cell is no number. The file's marks decide what the column leaves open."""
+    proven, doubtful = _marks(column)
+    marks = proven or file_marks
+    if doubtful and len(marks) != 1:
+        example = re.search(r"\d{1,3}[.,]\d{3}(?!\d)", column.text)
+        raise unsettled(
+            f"{column}: in {example and example[0]} the mark may be a decimal mark or may separate "
+            "thousands",
+            'decimal = "."',
+            'decimal = ","',
+        )
+    return parse_numbers(column, next(iter(marks)) if len(marks) == 1 else ".")
+
+
+def parse_numbers(column: Column, decimal: str) -> FloatArray:
+    """Read 1.234 and 1,234 by `decimal`, and every other number by what it shows itself."""
+    shapes, rows = column.shapes
+    matches = [match_number(shape) for shape in shapes]
+    cells = column.text.replace(",", ".").split("\n")
+    odd = np.array([not _is_plain(found, decimal) for found in matches])
+    if odd.any():
+        originals = column.text.split("\n")
+        for row in np.flatnonzero(odd[rows]).tolist():
+            found = matches[rows[row]]
+            cells[row] = _tidy(originals[row], found, decimal) if found else "nan"
+    values = np.array(cells, float)
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def _is_plain(found: re.Match[str] | None, decimal: str) -> bool:
+    if not found or not re.fullmatch(r"\s*[-+]?\d*[.,]?\d*(?:[eE][-+]?\d+)?\s*", found.string):
+        return False
+    return found["group"] in (None, decimal) or bool(found["exponent"])
+
+
+def _tidy(cell: str, shape: re.Match[str], decimal: str) -> str:
+    number = cell[: shape.start("unit")] if shape["unit"] else cell
+    group = shape["group"]
+    if group and (group != decimal or len(re.findall("[.,]", shape["digits"])) > 1):
+        number = number.replace(group, "")
+    return number.translate(_TIDY).replace(",", ".")
