@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trtlab.models.fluids import fluid_properties
 from trtlab.models.needs import missing_inputs, refuse_missing
 from trtlab.models.response import StepResponse
 from trtlab.models.undisturbed import mean_undisturbed_c
@@ -13,6 +12,7 @@ from trtlab.models.volumes.loop import LoopModel, loop_model, sections_at
 from trtlab.models.volumes.modes import Modes, find_modes
 from trtlab.models.volumes.section import Exchanger
 from trtlab.models.volumes.wire import WireModel, wire_model
+from trtlab.site.fluids import fluid_properties
 from trtlab.site.site import Site
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from trtlab.models.fluids import FluidProperties
+from trtlab.site.fluids import FluidProperties
 from trtlab.site.pipes import Pipes
 
 LAMINAR_BELOW = 2300.0

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from trtlab.models.films import Channel, pipe_resistance_mk_w, shell_mk_w
-from trtlab.models.fluids import FluidProperties
+from trtlab.site.fluids import FluidProperties
 from trtlab.site.pipes import Pipes
 
 STILL_WATER_W_MK = 0.6

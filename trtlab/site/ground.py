@@ -27,7 +27,7 @@ class Ground(Table):
     heat_capacity_j_m3k: HeatCapacity | None = None
     far_field: Literal["fixed", "adiabatic"] = "fixed"
     far_radius_m: Length | None = None  # of the far field; else beyond the heat's reach
-    surface: Literal["fixed", "adiabatic"] = "fixed"
+    surface: Literal["fixed", "adiabatic"] | None = None  # else fixed above a buried borehole
     water_table_m: Depth | None = None
 
     @model_validator(mode="after")

@@ -115,7 +115,9 @@ def _films_m2k_w(site: Site) -> tuple[float, float, float]:
         film = 1 / site.block.convection_w_m2k if site.block.convection_w_m2k else math.inf
         return film, film, film
     films = {"fixed": 0.0, "adiabatic": math.inf}
-    return films[site.ground.surface], films[site.ground.far_field], math.inf
+    # A hole that starts at the surface has an insulated head, not a wall against a cold plate.
+    surface = site.ground.surface or ("fixed" if site.borehole.top_m else "adiabatic")
+    return films[surface], films[site.ground.far_field], math.inf
 
 
 def _outer_radius_m(site: Site, reach_m: float, spacing: Spacing) -> float:

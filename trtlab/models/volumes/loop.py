@@ -91,7 +91,7 @@ def loop_model(
         across_w_mk = np.array([each.links_w_mk[pair] for each in sections])
         entries += link(inside[:, pair[0]], inside[:, pair[1]], across_w_mk * height_m)
     path, rate_w_k = np.r_[inside[:, DOWN], inside[::-1, UP]], exchanger.capacity_rate_w_k
-    entries += _advection(path, rate_w_k, is_open)
+    entries += advection(path, rate_w_k, is_open)
 
     # The undisturbed profile stays as it is, so the fluid that crosses it is a source of heat.
     drive, steady_w = np.zeros((2, capacity_j_k.size))
@@ -101,7 +101,7 @@ def loop_model(
     steady_w[path[0]] -= rate_w_k * along_c[0] * is_open
     loop_s = float(capacity_j_k[path].sum() / rate_w_k)
     conductance_w_k = assemble(entries, capacity_j_k.size)
-    network = Network(capacity_j_k, conductance_w_k, drive, steady_w, loop_s / 20, loop_s)
+    network = Network(capacity_j_k, conductance_w_k, drive, steady_w, min(loop_s / 600, 20), loop_s)
     return LoopModel(exchanger, network, is_open, faces_m, inside, cells[rows, 0], into_ground_w_mk)
 
 
@@ -113,7 +113,7 @@ def sections_at(exchanger: Exchanger, depth_m: FloatArray) -> list[Section]:
     return [sections[pair] for pair in materials]
 
 
-def _advection(path: Cells, rate_w_k: float, is_open: bool) -> list[Entries]:
+def advection(path: Cells, rate_w_k: float, is_open: bool) -> list[Entries]:
     """Third-order upwind fluxes (Leonard 1979), first-order in the path's two short end cells.
 
     First order throughout would smear the fluid's front as a conductivity of rate × height / 2.

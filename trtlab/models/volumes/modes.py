@@ -17,7 +17,9 @@ from trtlab.models.volumes.network import Network, Probes
 
 _SHIFT_RATIO = 30.0
 _SOLVES_PER_SHIFT = 6
-_SOLVES_FOR_THE_LOOP = 24  # The fluid's return is a delay, which takes many modes to describe.
+# The fluid's return is a delay, which takes many modes at a fraction of its time to describe.
+_LOOP_SOLVES = 24
+_LOOP_PARTS = 20
 
 
 @dataclass(frozen=True)
@@ -79,10 +81,11 @@ def _shifts(network: Network, until_s: float) -> list[tuple[float, int]]:
     """Rates, a constant ratio apart, each with its number of solves."""
     quickest_s = min(network.quickest_s, until_s)
     count = 1 + math.ceil(math.log(max(until_s / 10 / quickest_s, 1.0), _SHIFT_RATIO))
-    shifts = [(_SHIFT_RATIO**-n / quickest_s, _SOLVES_PER_SHIFT) for n in range(count)]
+    times_s = quickest_s * _SHIFT_RATIO ** np.arange(count)
+    solves = np.full(count, _SOLVES_PER_SHIFT)
     if network.loop_s is not None:
-        shifts[0] = (shifts[0][0], _SOLVES_FOR_THE_LOOP)
-    return shifts
+        solves[np.abs(np.log(times_s * _LOOP_PARTS / network.loop_s)).argmin()] = _LOOP_SOLVES
+    return list(zip(1 / times_s, solves, strict=True))
 
 
 def _krylov_basis(network: Network, until_s: float) -> FloatArray:

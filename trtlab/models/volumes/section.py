@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trtlab.models.films import channels, pipe_resistance_mk_w
-from trtlab.models.fluids import FluidProperties
 from trtlab.models.resistances import (
     STILL_WATER_W_MK,
     Resistances,
@@ -14,6 +13,7 @@ from trtlab.models.resistances import (
     u_pipe_resistances,
 )
 from trtlab.models.soils import WATER_J_M3K
+from trtlab.site.fluids import FluidProperties
 from trtlab.site.pipes import Pipes
 from trtlab.site.site import Site
 
@@ -105,11 +105,9 @@ class Exchanger:
     def _u_pipe(self, found: Resistances) -> Section:
         """The network of Morchio (2023, sections 2.3.4 and 2.3.5), with a grout node each way."""
         pipes, radius_m = self.pipes, self.site.borehole.radius_m
-        equivalent_m = math.sqrt(2 * pipes.loops) * pipes.outer_radius_m  # Equations 50 and 63
         x, y = pipes.capacity_weight, pipes.resistance_weight
-        if y is None:  # Equations 80 and 81
-            middle_m = math.sqrt((radius_m**2 + equivalent_m**2) / 2)
-            y = math.log(middle_m / equivalent_m) / math.log(radius_m / equivalent_m)
+        if y is None:
+            y = mean_grout_weight(pipes, radius_m)
         grout_mk_w = 2 * max(found.borehole_mk_w - found.pipes_mk_w, 1e-3 * found.borehole_mk_w)
         to_wall_mk_w = max(1 - y, 1e-3) * grout_mk_w  # Equation 53
         to_grout_mk_w = 2 * found.borehole_mk_w - to_wall_mk_w  # Equation 48
@@ -124,9 +122,22 @@ class Exchanger:
             (3, 4): 1 / between_mk_w - 1 / (2 * to_wall_mk_w),
             (DOWN, UP): 1 / found.internal_mk_w - 1 / (2 * to_grout_mk_w + between_mk_w),
         }
-        grout_m2 = math.pi * (radius_m**2 - equivalent_m**2)
+        grout_m2 = math.pi * (radius_m**2 - 2 * pipes.loops * pipes.outer_radius_m**2)
         grout_j_mk = grout_m2 * (self.site.grout.heat_capacity_j_m3k or 0.0)
         walls_m2 = pipes.loops * math.pi * (pipes.outer_radius_m**2 - pipes.inner_radius_m**2)
         node_j_mk = x * grout_j_mk + walls_m2 * (pipes.heat_capacity_j_m3k or 0.0) / 2 + _WALL_J_MK
         wall_j_mk = (1 - 2 * x) * grout_j_mk + _WALL_J_MK  # Equations 46 and 47
         return Section([*self._fluid_j_mk(), wall_j_mk, node_j_mk, node_j_mk], links, found)
+
+
+def mean_grout_weight(pipes: Pipes, radius_m: float) -> float:
+    """The Y that puts the nodes at the grout's mean temperature, so that they store its heat.
+
+    Temperatures are those of steady line sources (Hellström 1991), above the wall, in q / (2 pi k).
+    """
+    legs, pipe = 2 * pipes.loops, pipes.outer_radius_m / radius_m
+    offset = (pipes.spacing_m or 0.0) / 2 / radius_m
+    at_pipes = -math.log(legs * pipe * offset ** (legs - 1)) / legs
+    over_hole, over_pipes = (1 - offset**2) / 2, at_pipes + 1 / (2 * legs)
+    over_grout = (over_hole - legs * pipe**2 * over_pipes) / (1 - legs * pipe**2)
+    return min(max(1 - over_grout / max(at_pipes, 1e-3), 0.0), 0.9)
