@@ -1,0 +1,159 @@
+"""The report's figures."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize, to_hex
+from matplotlib.figure import Figure
+
+from trtlab.analysis.outcome import Analysis
+from trtlab.analysis.report.document import Block, Heading, Plot
+from trtlab.analysis.report.figures import COLOURS, INK, draw, legend, new_figure
+from trtlab.analysis.result import Curve
+
+_WINDOWS = {"grout window": "#f6e3c0", "ground window": "#d9e9f5"}
+_LOOP = {"mean": "Mean fluid", "inlet": "Inlet", "outlet": "Outlet"}
+_TIME = "Time from heater-on, h"
+_TEMPERATURE = "Temperature, °C"
+
+
+def measurement(analysis: Analysis) -> Iterator[Block]:
+    test, flow_kg_s = analysis.test, analysis.record.flow_kg_s
+    heights = [2.4, 1] if flow_kg_s is None else [2.4, 1, 0.7]
+    figure, panels = new_figure(
+        len(heights), height_in=1.1 * sum(heights), sharex=True, height_ratios=heights
+    )
+    # A long wait before or after the test would squeeze it out of the picture.
+    rows = test.rows(-test.heater_off_s / 2, max(2 * test.heater_off_s, _fitted_until_s(analysis)))
+    time_h = test.time_s[rows] / 3600
+    loop = [name for name in _LOOP if name in test.temperatures_c]
+    names = test.channels if analysis.site.has_axial_heater else loop
+    for name, (colour, label) in _styles(analysis, figure, names).items():
+        draw(panels[0], time_h, test.temperatures_c[name][rows], label, color=colour)
+    if "ambient" in test.temperatures_c:
+        draw(panels[0], time_h, test.temperatures_c["ambient"][rows], "Ambient", color="#999999")
+    draw(panels[1], time_h, test.power_w[rows], color=INK, linewidth=0.7)
+    if flow_kg_s is not None:
+        draw(panels[2], time_h, flow_kg_s[rows], color=INK, linewidth=0.7)
+    for axes, label in zip(panels, (_TEMPERATURE, "Power, W", "Flow, kg/s"), strict=False):
+        axes.set_ylabel(label)
+    panels[-1].set_xlabel(_TIME)
+    legend(figure, columns=7)
+    yield Heading("Measurement")
+    yield Plot(figure, "What was logged. Times count from the moment that the heater came on.")
+
+
+def slopes(analysis: Analysis) -> Iterator[Block]:
+    result = next((result for result in analysis.methods if result.method == "slope"), None)
+    if result is None:
+        return
+    test = analysis.test
+    figure, (top, bottom) = _over_residuals(logarithmic=True)
+    first_s = min(curve.time_s[0] for curve in result.curves)
+    rows = test.rows(first_s / 30, test.heater_off_s)
+    styles = _styles(analysis, figure, test.channels)
+    for name, (colour, label) in styles.items():
+        draw(top, test.time_s[rows] / 3600, test.temperatures_c[name][rows], label, color=colour)
+    for label, shade in _WINDOWS.items():
+        if ends_s := [c.time_s[end] for c in result.curves if c.label == label for end in (0, -1)]:
+            span_h = min(ends_s) / 3600, max(ends_s) / 3600
+            top.axvspan(
+                *span_h, color=shade, alpha=0.7, linewidth=0, zorder=0, label=label.capitalize()
+            )
+            bottom.axvspan(*span_h, color=shade, alpha=0.7, linewidth=0, zorder=0)
+    for curve in result.curves:
+        _draw_fit(top, bottom, curve, styles[curve.channel][0], "Fitted line")
+    legend(figure, columns=5)
+    yield Heading("Slope")
+    yield Plot(
+        figure,
+        "Temperature against the logarithm of time. A line source gives a straight line, and the "
+        "steeper it is, the lower the conductivity. Below: the readings less the fitted lines.",
+    )
+
+
+def model(analysis: Analysis) -> Iterator[Block]:
+    """The headline's curves and, if that is another method, the finite-difference model's."""
+    fits = [r for r in analysis.methods if r is analysis.headline or r.method == "fd"]
+    for result in (result for result in fits if result.method != "slope" and result.curves):
+        figure, (top, bottom) = _over_residuals(logarithmic=analysis.site.has_axial_heater)
+        test = analysis.test
+        first_s = min(curve.time_s[0] for curve in result.curves)
+        last_s = max(curve.time_s[-1] for curve in result.curves)
+        rows = test.rows(first_s / 3 if analysis.site.has_axial_heater else 0.0, last_s)
+        styles = _styles(analysis, figure, [curve.channel for curve in result.curves])
+        for curve in result.curves:
+            colour, label = styles[curve.channel]
+            measured_c = test.temperatures_c[curve.channel][rows]
+            draw(top, test.time_s[rows] / 3600, measured_c, label, color=colour, linewidth=1.6)
+            _draw_fit(top, bottom, curve, colour, "Model")
+        legend(figure, columns=7)
+        yield Heading(f"Fit of the {result.model}")
+        yield Plot(
+            figure,
+            "The model, driven by the measured power, over the readings. Below: the readings less "
+            f"the model, with an RMSE of {result.rmse_k:.3f} K. A pattern there is something that "
+            "the model lacks.",
+        )
+
+
+def convergence(analysis: Analysis) -> Iterator[Block]:
+    found, estimate = analysis.convergence, analysis.headline.k_ground
+    if found is None:
+        return
+    figure, (forward, backward) = new_figure(1, 2, height_in=2.7, sharey=True)
+    for axes, time_h, k, title, end in (
+        (forward, found.end_h, found.forward_k, "Forward", "End"),
+        (backward, found.start_h, found.backward_k, "Backward", "Start"),
+    ):
+        draw(axes, time_h, k, "Slope's estimate", color=COLOURS[1], linewidth=1.5)
+        axes.axhline(estimate.value, color=COLOURS[0], linewidth=0.9, label="Result")
+        axes.axhspan(
+            estimate.low, estimate.high, color="#d9e9f5", zorder=0, label="Its 95 % interval"
+        )
+        axes.set(title=title, xlabel=f"{end} of the window, h")
+    low, high = forward.get_ylim()
+    forward.set(ylabel="Ground k, W/(m K)", ylim=(max(low, 0.0), min(high, 2 * estimate.high)))
+    legend(figure)
+    yield Heading("Convergence")
+    yield Plot(
+        figure,
+        "The slope's estimate as its window ends later (forward) and starts later (backward). "
+        "Both level off in a sound test. Short windows, at the far left and right, are noisy.",
+    )
+
+
+def _fitted_until_s(analysis: Analysis) -> float:
+    return 3600 * max(result.window_h[1] for result in analysis.methods)
+
+
+def _over_residuals(*, logarithmic: bool) -> tuple[Figure, list[Axes]]:
+    figure, (top, bottom) = new_figure(2, height_in=4.0, sharex=True, height_ratios=[2.6, 1])
+    top.set(ylabel=_TEMPERATURE, xscale="log" if logarithmic else "linear")
+    bottom.set(ylabel="Residual, K", xlabel=_TIME)
+    bottom.axhline(0, color=INK, linewidth=0.6, zorder=3)
+    return figure, [top, bottom]
+
+
+def _draw_fit(top: Axes, bottom: Axes, curve: Curve, colour: str, label: str) -> None:
+    time_h = curve.time_s / 3600
+    draw(top, time_h, curve.fitted_c, label, color=INK, linewidth=0.8, dashes=(4, 2), zorder=3)
+    residual_k = curve.measured_c - curve.fitted_c
+    bottom.plot(time_h, residual_k, ".", color=colour, markersize=1.6, markeredgewidth=0)
+
+
+def _styles(
+    analysis: Analysis, figure: Figure, names: Sequence[str]
+) -> dict[str, tuple[str, str | None]]:
+    """Each channel's colour and legend entry. Many sensors get a scale of depth instead."""
+    if not analysis.site.has_axial_heater:
+        return {name: (COLOURS[list(_LOOP).index(name)], _LOOP[name]) for name in names}
+    channels = analysis.test.channels
+    if len(channels) <= len(COLOURS):
+        return {name: (COLOURS[channels.index(name)], name) for name in names}
+    depths_m = {sensor.name: sensor.depth_m for sensor in analysis.site.sensors}
+    scale = ScalarMappable(Normalize(0, analysis.site.bottom_m), "viridis")
+    figure.colorbar(scale, ax=figure.axes, label="Depth, m", pad=0.02, aspect=35).ax.invert_yaxis()
+    return {name: (to_hex(tuple(scale.to_rgba(np.array(depths_m[name])))), None) for name in names}

@@ -1,0 +1,82 @@
+"""The report's account of the site, the record and where they came from."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime, timedelta
+from itertools import chain
+from typing import Any
+
+from trtlab.analysis.outcome import Analysis
+from trtlab.analysis.report import document as d
+from trtlab.analysis.report.trt import wording as w
+from trtlab.version import __version__
+
+_TABLES = ("borehole", "block", "ground", "grout", "heater", "pipes", "fluid")
+_MOST_ROWS = 60
+
+
+def subtitle(analysis: Analysis) -> str:
+    began = _heater_on(analysis)
+    return f"{analysis.site.name}, {began:%Y-%m-%d}" if began else analysis.site.name
+
+
+def site(analysis: Analysis) -> Iterator[d.Block]:
+    given = analysis.site.model_dump(exclude_unset=True, exclude_none=True)
+    facts = [(name.capitalize(), _describe(given[name])) for name in _TABLES if given.get(name)]
+    steps = [
+        f"{step.duration_s / 3600:.3g} h at "
+        + (f"{step.power_w_m:g} W/m" if step.inlet_c is None else f"{step.inlet_c:g} °C")
+        for step in analysis.site.schedule
+    ]
+    if steps:
+        more = f"; and {len(steps) - 12} more steps" * (len(steps) > 12)
+        facts.append(("Schedule", "; ".join(steps[:12]) + more))
+    for number, layer in enumerate(given.get("layers", ()), start=1):
+        facts.append((f"Layer {number}", _describe(layer)))
+    left_out = [s.name for s in analysis.site.sensors if s.name not in analysis.test.channels]
+    if left_out:
+        facts.append(("Sensors not analysed", ", ".join(left_out)))
+    yield d.Heading("Set-up")
+    yield d.Paragraph("As stated for the site. A conductivity of ground or grout is only a guess.")
+    yield d.Facts(facts)
+
+
+def record(analysis: Analysis) -> Iterator[d.Block]:
+    source, test, began = analysis.record, analysis.test, _heater_on(analysis)
+    span_h = (test.time_s[-1] - test.time_s[0]) / 3600
+    heater_on = f"{began:%Y-%m-%d %H:%M:%S %Z}" if began else f"{test.heater_on_s:.0f} s in the log"
+    yield d.Heading("Record")
+    yield d.Facts(
+        [
+            ("File", source.source),
+            ("Readings", f"{test.time_s.size:,} rows over {span_h:.1f} h"),
+            ("Heater on", heater_on),
+            *((w.capital(name), value) for name, value in source.provenance.items()),
+            ("Analysed with", f"trtlab {__version__} on {datetime.now():%Y-%m-%d}"),
+        ]
+    )
+    if source.events:
+        rows = [[f"{(at_s - test.heater_on_s) / 3600:z.2f}", text] for at_s, text in source.events]
+        if (unlisted := len(rows) - 2 * _MOST_ROWS) > 0:
+            gap = ["…", f"{unlisted} more events are in the file."]
+            rows = list(chain(rows[:_MOST_ROWS], [gap], rows[-_MOST_ROWS:]))
+        yield d.Heading("Events")
+        yield d.Facts([(f"{hour} h", text) for hour, text in rows])
+
+
+def _heater_on(analysis: Analysis) -> datetime | None:
+    started = analysis.record.started
+    return started + timedelta(seconds=analysis.test.heater_on_s) if started else None
+
+
+def _describe(table: Mapping[str, Any]) -> str:
+    parts = []
+    for key, value in table.items():
+        name, unit = w.name_and_unit(key)
+        if key == "profile":
+            value = ", ".join(f"{temperature:g} °C at {depth:g} m" for depth, temperature in value)
+        elif key.endswith("_j_m3k"):
+            value, unit = value / 1e6, f"M{unit}"
+        text = f"{value:g}" if isinstance(value, float) else str(value)
+        label = "" if key in ("kind", "name") else name.lower()
+        parts.append(f"{label} {text} {unit}".strip())
+    return w.capital("; ".join(parts))
