@@ -12,7 +12,7 @@ from trtlab.arrays import FloatArray
 from trtlab.errors import InputError
 from trtlab.site.reading import parse, read_toml_text
 from trtlab.site.rig import Rig
-from trtlab.site.table import Celsius, Name, NotNegative, Number, Positive, Table
+from trtlab.site.table import Name, NotNegative, Number, Positive, Table
 
 VERSION = 1
 Values = TypeVar("Values", float, FloatArray)
@@ -21,8 +21,8 @@ Values = TypeVar("Values", float, FloatArray)
 class Point(Table):
     """One channel's mean beside the reference's, at one setpoint."""
 
-    reference_c: Celsius
-    reading_c: Celsius
+    reference_c: Number
+    reading_c: Number
     standard_error_k: NotNegative = 0.0
 
 

@@ -85,3 +85,16 @@ class Supply(Instrument, Protocol):
         """Arm the supply's own OVP and OCP. False if this model has none."""
 
     def set_output(self, on: bool) -> None: ...
+
+
+class Bath(Thermometer, Protocol):
+    """A circulating bath. Its one channel is its own temperature."""
+
+    def set_temperature(self, setpoint_c: float) -> None:
+        """Reads the setpoint back, where the bath can tell it."""
+
+    def set_running(self, on: bool) -> None:
+        """Start or stop the pump, the heater and the cooler."""
+
+    def alarms(self) -> tuple[str, ...]:
+        """In words. Always empty for a bath that cannot report them."""

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from trtlab.site.instruments import Baud, PortName
 from trtlab.site.table import Celsius, Name, NotNegative, Number, Positive, Table
 
-Baud = Annotated[int, Field(ge=300, le=115_200)]
 Names = Annotated[tuple[Name, ...], Field(min_length=1, max_length=8)]
 ScanPeriod = Annotated[Number, Field(ge=1, le=600)]
 Wait = Annotated[Number, Field(ge=30, le=86_400)]
@@ -18,13 +18,24 @@ class BathSettings(Table):
     """A Thermo Haake bath. Without a port, the technician is asked to set it."""
 
     driver: Literal["haake"] = "haake"
-    port: str | None = None
+    port: PortName | None = None
     dialect: Literal["phoenix", "c25p", "f6", "dc50"] = "phoenix"
     baud: Baud | None = None  # by default, the dialect's
     rtscts: bool = False
+    remote_start: bool = True  # false for a head that must be started and stopped by hand
     min_c: Celsius = 2.0  # what the liquid allows; these are for water
     max_c: Celsius = 80.0
     park_c: Celsius = 20.0  # the setpoint that is left behind
+
+    @model_validator(mode="after")
+    def _can_be_set(self) -> Self:
+        if self.port and self.dialect in ("c25p", "f6") and self.min_c < 0:
+            raise ValueError(
+                "how this dialect writes a setpoint below 0 °C is not known. "
+                "Raise min_c, or remove port and set the bath by hand"
+            )
+        self.require_allowed("park_c", self.park_c)
+        return self
 
     def require_allowed(self, where: str, setpoint_c: float) -> None:
         if not self.min_c <= setpoint_c <= self.max_c:
@@ -38,10 +49,12 @@ class ReferenceSettings(Table):
     """A four-wire platinum thermometer on a Keithley 2700."""
 
     driver: Literal["keithley2700"] = "keithley2700"
-    port: str
+    port: PortName
     baud: Baud = 9600
     xonxoff: bool = True
     channel: Annotated[int, Field(ge=101, le=220)] | None = None  # else the front terminals
+    autorange: bool = False
+    offset_compensation: bool = True
     probe: Name = "Pt100"
     tolerance_class: Literal["AA", "A", "B"] = "A"
     r0_ohm: Annotated[Number, Field(ge=90, le=110)] = 100.0
@@ -50,6 +63,12 @@ class ReferenceSettings(Table):
     c: Annotated[Number, Field(ge=-1e-10, le=1e-10)] = -4.183e-12
     uncertainty_k: Positive | None = None  # from the probe's certificate; replaces the class
     meter_tolerance_k: NotNegative = 0.05
+
+    def tolerance_k(self, temperature_c: float) -> float:
+        """How far a probe of its class may be from the standard's curve (IEC 60751)."""
+        classes = {"AA": (0.1, 0.0017), "A": (0.15, 0.002), "B": (0.3, 0.005)}
+        at_zero_k, per_degree = classes[self.tolerance_class]
+        return at_zero_k + per_degree * abs(temperature_c)
 
 
 class CalibrationPlan(Table):
@@ -91,7 +110,8 @@ class CuringPlan(Table):
     scan_s: ScanPeriod = 60.0
     end_fraction: Annotated[Number, Field(ge=0.02, le=0.5)] = 0.1  # of the peak heat
     min_rise_k: Positive = 0.5  # a smaller peak is not taken for hydration
-    confirm_h: Hours = 8.0
+    confirm_h: Hours = 48.0  # whole days, so that the room's daily swing averages out
+    time_constant_h: Annotated[Number, Field(ge=0, le=48)] | None = None  # of the filled container
     max_h: Hours = 168.0
 
 

@@ -1,0 +1,1 @@
+"""Results and reports of the laboratory's procedures."""

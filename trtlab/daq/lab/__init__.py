@@ -1,0 +1,1 @@
+"""What the laboratory's procedures measure while they run."""

@@ -1,0 +1,126 @@
+"""The files that a laboratory run ends in, and its result for front ends."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from trtlab.analysis.lab.calibration import calibration_result
+from trtlab.analysis.lab.logger_table import logger_table_csv
+from trtlab.analysis.lab.summary import summary
+from trtlab.analysis.report.writing import require_report_path, write_document
+from trtlab.daq.calibration import calibration_text
+from trtlab.daq.lab.plateau import MIN_PLATEAUS
+from trtlab.daq.runfile import RunFile
+from trtlab.errors import InputError
+from trtlab.files import require_new, write_text
+
+RESULT_DOCUMENT = "result"
+_DOCUMENT = "outputs"
+
+
+@dataclass(frozen=True)
+class Outputs:
+    run: Path
+    report: Path
+    calibration: Path | None = None
+
+    @classmethod
+    def named(cls, kind: str, out: Path, report: Path | None = None) -> Self:
+        """`out` is the calibration file of a calibration, and else the run file."""
+        if out.is_dir() or not out.name:
+            raise InputError(f"{out}: this is a folder. Give --out the name of a new file.")
+        if kind != "calibrate":
+            outputs = cls(out, report or out.with_suffix(".pdf"))
+        else:
+            certificate = report or out.with_name(f"{out.stem}-certificate.pdf")
+            outputs = cls(out.with_suffix(".trt"), certificate, out)
+        paths = [outputs.run, *outputs.written]
+        if len({str(path.resolve()).casefold() for path in paths}) < len(paths):
+            example = "calibration.toml" if kind == "calibrate" else f"{kind}.trt"
+            raise InputError(
+                f"{out}: another of this run's files would have the same name. "
+                f"Give --out a name such as {example}."
+            )
+        return outputs
+
+    @classmethod
+    def of(cls, run: RunFile) -> Self:
+        """As they were named when the run began. They follow the run file if it is moved."""
+        names = json.loads(run.document(_DOCUMENT) or "{}")
+        return cls(run.path, **{key: run.path.parent / name for key, name in names.items()})
+
+    @property
+    def logger_table(self) -> Path | None:
+        calibration = self.calibration
+        return calibration and calibration.with_name(f"{calibration.stem}-fieldlogger.csv")
+
+    @property
+    def written(self) -> list[Path]:
+        return [path for path in (self.calibration, self.report, self.logger_table) if path]
+
+    def require_new(self) -> None:
+        for path in self.written:
+            require_new(path)
+        require_report_path(self.report)
+
+    def document(self) -> dict[str, str]:
+        folder = self.run.resolve().parent
+        names = {
+            key: path.name if path.resolve().parent == folder else str(path.resolve())
+            for key, path in (("report", self.report), ("calibration", self.calibration))
+            if path
+        }
+        return {_DOCUMENT: json.dumps(names)}
+
+
+def write_outputs(run: RunFile, outputs: Outputs, save: Callable[[str, str], None]) -> list[Path]:
+    """Write from what the run holds now, and `save` the result in it."""
+    from trtlab.analysis.lab.certificate import certificate
+    from trtlab.analysis.lab.grout_reports import curing_report, meter_report
+
+    outputs.require_new()
+    if outputs.calibration and outputs.logger_table:
+        result = calibration_result(run)
+        if len(result.plateaus) < MIN_PLATEAUS:
+            raise InputError(
+                f"{run.path}: {len(result.plateaus)} points are finished, and a curve needs "
+                f"{MIN_PLATEAUS}. Resume the run."
+            )
+        write_document(certificate(run, result), outputs.report)
+        write_text(outputs.logger_table, logger_table_csv(result.calibration))
+        write_text(outputs.calibration, calibration_text(result.calibration))
+    else:
+        write_document((curing_report if run.kind == "cure" else meter_report)(run), outputs.report)
+    save(RESULT_DOCUMENT, json.dumps(_result(run, outputs)))
+    return outputs.written
+
+
+def finish(kind: str, outputs: Outputs) -> None:
+    """Write the files of a run that has ended, early or not, without any instrument."""
+    with open_run(kind, outputs.run) as run:
+        if run.is_live():
+            raise InputError(f"{run.path}: this run is still going. Use `trtlab stop` first.")
+        write_outputs(run, outputs, run.save_document)
+
+
+def open_run(kind: str, path: Path) -> RunFile:
+    run = RunFile(path)
+    if run.kind != kind:
+        run.close()
+        raise InputError(f"{path}: `trtlab {kind}` did not make this run. Check the name.")
+    return run
+
+
+def result_so_far(path: Path) -> dict[str, Any]:
+    """What `--json` prints, for a run in any state. `files` is empty until they are written."""
+    with RunFile(path) as run:
+        files = json.loads(run.document(RESULT_DOCUMENT) or "{}").get("files", {})
+        return summary(run) | {"run": str(path), "files": files}
+
+
+def _result(run: RunFile, outputs: Outputs) -> dict[str, Any]:
+    keys = ("calibration", "report", "logger_table")
+    files = {key: str(path.resolve()) for key in keys if (path := getattr(outputs, key))}
+    return summary(run) | {"files": files}
