@@ -31,6 +31,15 @@ class Analysis:
     warnings: tuple[Notice, ...]
     """Those of the record, the prepared test, the headline and the failed checks."""
 
+    @property
+    def ground_temperature_c(self) -> Estimate | None:
+        """The undisturbed temperature that goes with the headline's Rb, averaged over the depth."""
+        given_c, doubt_k = self.test.undisturbed_c, self.site.uncertainty.temperature_k
+        if given_c is None:
+            return None
+        given = Estimate(given_c, given_c - doubt_k, given_c + doubt_k)
+        return self.headline.parameters.get("undisturbed_c", given)
+
     def as_dict(self) -> dict[str, Any]:
         """What `trtlab analyze --json` prints."""
         return {
@@ -41,8 +50,8 @@ class Analysis:
             "reason": self.reason,
             "heater_on_s": self.test.heater_on_s,
             "heating_h": self.test.heater_off_s / 3600,
-            "power_w": self.test.steady_power_w,
-            "undisturbed_c": self.test.undisturbed_c,
+            "power_w_m": self.test.steady_power_w / self.site.heated_length_m,
+            "ground_temperature_c": _estimate_dict(self.ground_temperature_c),
             "methods": [_method_dict(result) for result in self.methods],
             "skipped": dict(self.skipped),
             "checks": [asdict(check) for check in self.checks],

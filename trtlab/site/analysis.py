@@ -8,6 +8,8 @@ from trtlab.site.table import Name, NotNegative, Number, Positive, Table
 
 Method = Literal["auto", "slope", "line", "composite", "fd"]
 LnSeconds = Annotated[Number, Field(ge=-5, le=25)]
+Percent = Annotated[Number, Field(ge=0, le=500)]
+Kelvin = Annotated[Number, Field(ge=0, le=20)]
 
 
 class Windows(Table):
@@ -32,8 +34,28 @@ class Choices(Table):
     to_h: Positive | None = None
     leave_out: tuple[Name, ...] = ()  # sensors
 
+    @model_validator(mode="after")
+    def _start_before_end(self) -> Self:
+        if self.from_h is not None and self.to_h is not None and self.from_h >= self.to_h:
+            raise ValueError(
+                f"the window from {self.from_h:g} h to {self.to_h:g} h is empty. "
+                "Make from_h (--from-h) less than to_h (--to-h)"
+            )
+        return self
+
 
 class Uncertainty(Table):
     """How well the inputs are known, each as the half-width of a 95 % interval."""
 
-    power_percent: NotNegative = 2.0
+    power_percent: Percent = 2.0
+    length_percent: Percent = 1.0
+    flow_percent: Percent = 5.0
+    radius_percent: Percent = 5.0  # of the borehole
+    sensor_gain_percent: Percent = 1.0  # of a temperature difference
+    sensor_drift_k: Kelvin = 0.05  # from the start of the test to its end
+    sensor_position_m: Annotated[Number, Field(ge=0, le=0.1)] = 0.0015
+    temperature_k: Kelvin = 0.3  # undisturbed
+    gradient_percent: Percent = 10.0
+    heat_capacity_percent: Percent = 20.0
+    convection_percent: Percent = 100.0  # at the faces of a block
+    model_percent: Percent = 2.0  # of k, for what no model holds

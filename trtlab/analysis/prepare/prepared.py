@@ -4,13 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from trtlab.arrays import FloatArray
+from trtlab.arrays import BoolArray, FloatArray
 from trtlab.errors import Notice
 from trtlab.models.response import PowerHistory
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -34,9 +31,9 @@ class PreparedTest:
     """The mean over the `steady` rows."""
     outages_s: tuple[tuple[float, float], ...]
     """Start and end of each pause in the heating."""
-    usable: Mask
+    usable: BoolArray
     """Rows after heater-on that a model of conduction under the measured power can follow."""
-    steady: Mask
+    steady: BoolArray
     """Usable rows at the test's constant power, clear of outages. Only these enter a slope."""
     baselines_c: Mapping[str, float]
     """Each channel's reading just before heater-on, where that was logged."""

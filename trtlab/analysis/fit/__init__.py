@@ -1,0 +1,1 @@
+"""Whole-curve fits under the measured power. One routine serves all models."""

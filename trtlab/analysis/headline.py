@@ -1,0 +1,111 @@
+"""Which result is the headline, and how the others widen its interval."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from trtlab.analysis import budget, ground
+from trtlab.analysis.result import BudgetLine, MethodResult
+from trtlab.errors import Notice
+from trtlab.site.site import Site
+
+_REASONS = {
+    "wire": "Only it has the grout, the sensors' positions and the ends of the heater.",
+    "block": "Only it has the block's faces as well as the grout and the sensors' positions.",
+    "coaxial": "Only it has the pipes' fluid and the geothermal gradient, which bias a slope.",
+    "short": "The test is too short for a line source, and this model has the borehole's filling.",
+    "late": "It follows the measured power, and uses only the late hours, in which the little that "
+    "is known of the borehole's filling hardly matters.",
+}
+
+
+def ranking(site: Site, results: Mapping[str, MethodResult]) -> tuple[list[str], str]:
+    """The methods from the most trusted down, and why the first is."""
+    if site.has_axial_heater:
+        order, why = ["fd", "composite", "line", "slope"], "block" if site.block else "wire"
+    elif site.pipes and site.pipes.kind == "coaxial":
+        order, why = ["fd", "line", "slope"], "coaxial"
+    elif site.pipes and _too_short(site, results):
+        order, why = ["fd", "composite", "line", "slope"], "short"
+    else:
+        order, why = ["line", "slope", "fd", "composite"], "late"
+    ranked = [name for name in order if name in results]
+    sound = [name for name in ranked if not _has(results[name], "poor-fit")] or ranked
+    ranked = sound + [name for name in ranked if name not in sound]
+    if ranked[0] == order[0]:
+        return ranked, _REASONS[why]
+    return ranked, f"The {order[0]} method, which would come first, gave no sound result."
+
+
+def _has(result: MethodResult, code: str) -> bool:
+    return any(notice.code == code for notice in result.warnings)
+
+
+def _too_short(site: Site, results: Mapping[str, MethodResult]) -> bool:
+    """Whether less than a factor of 1.5 in time lies beyond the Fourier limit."""
+    if "line" not in results:
+        return True
+    line = results["line"]
+    limit_s = site.checks.min_fourier * ground.fourier_time_s(site, line.k_ground.value)
+    return line.window_h[1] * 3600 < ground.LEAST_SPAN * limit_s
+
+
+def widen(site: Site, result: MethodResult, ranked: list[MethodResult]) -> MethodResult:
+    """Add the largest disagreement that a rival's own doubts do not explain.
+
+    It counts in full if the rival is the more trusted, and by half if the less.
+    """
+    k, place = result.k_ground.value, [each.method for each in ranked].index(result.method)
+    rivals = [
+        (_unexplained(k, rival) * (1.0 if rank < place else 0.5), rival)
+        for rank, rival in enumerate(ranked)
+        if rank != place
+    ]
+    width, rival = max(rivals, key=lambda pair: pair[0], default=(0.0, result))
+    if not width:
+        return result
+    text = f"{rival.model}: {rival.k_ground.value:.3g}"
+    added = [BudgetLine("disagreement between methods", text, {"k_ground": width})]
+    if result.r_b:
+        window_s = result.window_h[0] * 3600, result.window_h[1] * 3600
+        added = budget.with_resistance(added, ground.resistance_per_k(site, k, window_s))
+    lines, warnings = (*result.budget, *added), result.warnings
+    if not result.k_ground.low <= rival.k_ground.value <= result.k_ground.high:
+        message = (
+            f"The {result.model} gives k = {k:.3g} W/(m K) and the {rival.model} "
+            f"{rival.k_ground.value:.3g}. Their own doubts do not explain that, "
+            "so the interval was widened."
+        )
+        warnings += (Notice("methods-disagree", message),)
+    return replace(
+        result,
+        k_ground=budget.estimate("k_ground", k, lines),
+        r_b=result.r_b and budget.estimate("r_b", result.r_b.value, lines),
+        budget=lines,
+        warnings=warnings,
+    )
+
+
+def _unexplained(k: float, rival: MethodResult) -> float:
+    """An error in the power or the length moves all methods alike, so it explains nothing."""
+    own = [line for line in rival.budget if line.source not in budget.COMMON_SOURCES]
+    own_share = budget.half_width("k_ground", own) / rival.k_ground.value
+    return k * math.sqrt(max(math.log(rival.k_ground.value / k) ** 2 - own_share**2, 0.0))
+
+
+def predict_slopes(fit: MethodResult, slope: MethodResult) -> MethodResult:
+    """What the slope windows of a heater test give on the fitted curves, free of noise."""
+    fitted = {curve.channel: curve for curve in fit.curves}
+    found: dict[str, list[float]] = {}
+    for window in slope.curves:
+        name = "k_grout" if window.label == "grout window" else "k_ground"
+        sensor, curve = slope.sensors[window.channel], fitted.get(window.channel)
+        if sensor.flags or not curve or window.time_s[0] < 0.9 * curve.time_s[0]:
+            continue
+        ln_s = np.log(window.time_s)
+        model_c = np.interp(ln_s, np.log(curve.time_s), curve.fitted_c)
+        drawn_k, model_k = np.polyfit(ln_s, np.c_[window.fitted_c, model_c], 1)[0]
+        found.setdefault(name, []).append(getattr(sensor, name).value * drawn_k / model_k)
+    return replace(fit, predicted_slopes={name: float(np.mean(k)) for name, k in found.items()})

@@ -1,0 +1,117 @@
+"""From a record to a whole analysis."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+
+from trtlab.analysis import ground, headline
+from trtlab.analysis.checks import run_checks
+from trtlab.analysis.convergence import convergence
+from trtlab.analysis.methods import METHODS, Case, NotApplicable, run_method
+from trtlab.analysis.outcome import Analysis
+from trtlab.analysis.prepare.build import prepare
+from trtlab.analysis.prepare.prepared import PreparedTest
+from trtlab.analysis.result import MethodResult
+from trtlab.daq.record import Record
+from trtlab.errors import InputError, Notice
+from trtlab.site.analysis import Choices
+from trtlab.site.site import Site
+
+Progress = Callable[[float, str], None]
+
+_NO_T0 = Notice(
+    "no-t0",
+    "There is no Rb, because the undisturbed temperature is neither given nor logged before "
+    "heating, and a test at constant power cannot tell the two apart. Add [ground] temperature_c.",
+)
+
+
+def analyze_record(
+    record: Record, site: Site, choices: Choices, progress: Progress | None = None
+) -> Analysis:
+    """`progress(fraction, text)` is called often, and may raise to cancel."""
+    tell = progress or (lambda fraction, text: None)
+    tell(0.0, "Finding the heating")
+    test = prepare(record, site, choices.leave_out)
+    found: dict[str, list[MethodResult]] = {}
+    errors: dict[str, InputError] = {}
+    # A fit that is asked for by name is still held against the simpler methods.
+    wanted = {"auto": METHODS, "slope": ("slope",)}.get(choices.method)
+    wanted = wanted or tuple(dict.fromkeys([choices.method, "slope", "line"]))
+    for done, method in enumerate(wanted):
+        tick = partial(tell, (done + 0.5) / (len(wanted) + 1), f"Method {method}")
+        tick()
+        results = run_method(method, Case(record, site, test, choices, tick))
+        try:
+            found[method] = list(islice(results, None if choices.method in ("auto", method) else 1))
+        except InputError as error:
+            if method == choices.method:
+                raise _named(error, method, test) from None
+            errors[method] = error
+    if not found:
+        raise errors["slope"]
+
+    chosen, reason = _choose(site, choices, found)
+    tell(len(wanted) / (len(wanted) + 1), "Checking the test")
+    checks = run_checks(record, site, test, chosen)
+    skipped = {name: str(e).removeprefix(f"{test.source}: ") for name, e in errors.items()}
+    warnings = (
+        *record.notices,
+        *test.notices,
+        *_missing_inputs(test, site),
+        *chosen.warnings,
+        *_of_other_methods(found),
+        *(
+            Notice("method-failed", f"The {name} method gave no result: {skipped[name]}")
+            for name, error in errors.items()
+            if not isinstance(error, NotApplicable)
+        ),
+        *(Notice(check.code, check.message) for check in checks if check.passed is False),
+    )
+    return Analysis(
+        site=site,
+        record=record,
+        test=test,
+        headline=chosen,
+        reason=reason,
+        methods=tuple(result for name in METHODS for result in found.get(name, ())),
+        skipped=skipped,
+        checks=checks,
+        convergence=convergence(test, site, chosen),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _named(error: InputError, method: str, test: PreparedTest) -> InputError:
+    if str(error).startswith(test.source):
+        return error
+    return InputError(f"{test.source}: the {method} method cannot be used. {error}")
+
+
+def _choose(
+    site: Site, choices: Choices, found: dict[str, list[MethodResult]]
+) -> tuple[MethodResult, str]:
+    """The headline, which also takes its own place in `found`."""
+    firsts = {name: results[0] for name, results in found.items()}
+    order, reason = headline.ranking(site, firsts)
+    method = order[0] if choices.method == "auto" else choices.method
+    chosen = headline.widen(site, firsts[method], [firsts[name] for name in order])
+    if site.has_axial_heater and method in ("fd", "composite") and "slope" in firsts:
+        chosen = headline.predict_slopes(chosen, firsts["slope"])
+    found[method][0] = chosen
+    return chosen, reason if choices.method == "auto" else "This method was asked for."
+
+
+def _missing_inputs(test: PreparedTest, site: Site) -> tuple[Notice, ...]:
+    no_t0 = test.undisturbed_c is None and not site.has_axial_heater
+    return (*([_NO_T0] if no_t0 else []), *ground.ground_capacity(site).notices)
+
+
+def _of_other_methods(found: dict[str, list[MethodResult]]) -> list[Notice]:
+    """What a reader of the methods side by side must know of those that are not the headline."""
+    return [
+        notice
+        for results in found.values()
+        for notice in results[0].warnings
+        if notice.code in ("bound-hit", "grout-window-bias")
+    ]

@@ -1,0 +1,1 @@
+"""Conductivity from the slope of temperature against ln t."""
