@@ -59,10 +59,10 @@ def exchanger(site: Site, flow_kg_s: float | None = None) -> Exchanger:
     return Exchanger(site, site.pipes, fluid, flow_kg_s)
 
 
-def borehole_resistances_mk_w(site: Site) -> tuple[float, float]:
+def borehole_resistances_mk_w(site: Site, flow_kg_s: float | None = None) -> tuple[float, float]:
     """The local Rb and Hellström's effective Rb, each as a mean conductance over the length."""
     refuse_missing(missing_inputs(site))
-    pipes, hole = exchanger(site), site.borehole
+    pipes, hole = exchanger(site, flow_kg_s), site.borehole
     depth_m = hole.top_m + hole.length_m * (np.arange(200) + 0.5) / 200
     both_mk_w = [
         (each.borehole_mk_w, each.effective_mk_w(hole.length_m, pipes.capacity_rate_w_k))

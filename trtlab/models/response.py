@@ -20,6 +20,10 @@ class PowerHistory:
     start_s: FloatArray
     power_w: FloatArray
 
+    def power_at(self, time_s: FloatArray) -> FloatArray:
+        """In the interval that ends at each time, as a log has it; at the very start, the first."""
+        return self.power_w[np.searchsorted(self.start_s[1:], time_s)]
+
     def at(self, time_s: FloatArray) -> "Convolution":
         """Prepare for `StepResponse.under`, to try many responses at the same times."""
         from trtlab.models.convolution import prepare

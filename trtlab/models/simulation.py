@@ -24,7 +24,7 @@ MOST_STAGES = 1000
 
 @dataclass(frozen=True)
 class Simulation:
-    """A row at the start of a step has that step's power."""
+    """A row at the end of a step has that step's power, as in a log."""
 
     time_s: FloatArray
     power_w: FloatArray
@@ -53,11 +53,11 @@ class PipeModel(Protocol):
 
 def simulate_schedule(site: Site, time_s: FloatArray, *, refine: int = 1) -> Simulation:
     """The temperatures at these increasing times, from the schedule's start to its end."""
-    refuse_missing([*missing_inputs(site), *([] if site.schedule else ["[[schedule]]"])])
+    refuse_missing(missing_inputs(site))
     if site.has_axial_heater:
         history = scheduled_power(site)
         response = step_response(site, site.duration_s, refine=refine)
-        power_w = history.power_w[np.searchsorted(history.start_s[1:-1], time_s, side="right")]
+        power_w = history.power_at(time_s * (1 - 1e-12))
         return Simulation(time_s, power_w, response.nodes, response.temperatures(history, time_s))
 
     def build(pipes: Exchanger, is_open: bool) -> PipeModel:
@@ -71,8 +71,9 @@ def follow_schedule(
 ) -> Simulation:
     """The schedule on pipe models that `build` makes, for a flow and an open or closed loop."""
     stages = _stages(site)
-    end_s = np.cumsum([sum(step.duration_s for step in steps) for _, _, steps in stages])
-    times_s = np.split(time_s, np.searchsorted(time_s, end_s[:-1]))
+    last_steps = np.cumsum([len(steps) for _, _, steps in stages]) - 1
+    end_s = np.cumsum([step.duration_s for step in site.schedule])[last_steps]
+    times_s = np.split(time_s, np.searchsorted(time_s, end_s[:-1], side="right"))
     parts, excess_k = [], None
     for (flow_kg_s, is_open, steps), start_s, at_s in zip(
         stages, np.r_[0.0, end_s[:-1]], times_s, strict=True
@@ -125,9 +126,9 @@ def _run_stage(
     base_c = probes.base_c + probes.weights @ before_k
     response = modes.response(replace(probes, base_c=base_c, direct=0 * probes.direct), edges_s[-1])
     since_s = np.minimum(time_s - start_s, edges_s[-1])
-    level = levels[np.searchsorted(edges_s[1:-1], since_s, side="right")]
-    found_c = response.temperatures(PowerHistory(edges_s[:-1], levels), since_s)
-    found_c += np.outer(level, probes.direct)
+    history = PowerHistory(edges_s[:-1], levels)
+    level = history.power_at(since_s - 1e-12 * (start_s + edges_s[-1]))  # Sums of times round.
+    found_c = response.temperatures(history, since_s) + np.outer(level, probes.direct)
     power_w = pipes.capacity_rate_w_k * (found_c[:, 0] - found_c[:, 1]) if model.is_open else level
 
     amplitudes, profiles = np.zeros_like(modes.rate_per_s), []

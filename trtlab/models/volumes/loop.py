@@ -40,22 +40,9 @@ class LoopModel:
     _into_ground_w_mk: FloatArray
 
     def probes(self) -> Probes:
-        """Inlet, outlet, their mean, and the wall's mean over the length."""
-        ground, height_m = self.exchanger.site.ground, np.diff(self._faces_m)
-        share = height_m / height_m.sum()
-        outlet, wall = np.zeros((2, self.network.drive.size))
-        outlet[self._inside[0, UP]], wall[self._inside[:, WALL]] = 1.0, share
-        top_c = float(undisturbed_c(ground, self._faces_m[0]))
-        wall_c = share @ undisturbed_c(ground, self._faces_m[:-1] + height_m / 2)
-        # How much of the outlet's temperature each of the three fluid nodes has.
-        returned = np.array([0.0, 1.0, 0.5]) if self.is_open else np.ones(3)
-        per_input = 1.0 if self.is_open else 1 / self.exchanger.capacity_rate_w_k
-        return Probes(
-            NODES,
-            np.r_[returned * top_c, wall_c],
-            np.vstack([np.outer(returned, outlet), wall]),
-            per_input * np.array([1.0, 0.0, 0.5, 0.0]),
-        )
+        wall = np.zeros(self.network.drive.size)
+        wall[self._inside[:, WALL]] = np.diff(self._faces_m) / np.ptp(self._faces_m)
+        return fluid_probes(self.exchanger, self._faces_m, self._inside[0, UP], wall, self.is_open)
 
     def profile(self, time_s: float, excess_k: FloatArray) -> Profile:
         height_m = np.diff(self._faces_m)
@@ -90,19 +77,46 @@ def loop_model(
     for pair in sections[0].links_w_mk:
         across_w_mk = np.array([each.links_w_mk[pair] for each in sections])
         entries += link(inside[:, pair[0]], inside[:, pair[1]], across_w_mk * height_m)
-    path, rate_w_k = np.r_[inside[:, DOWN], inside[::-1, UP]], exchanger.capacity_rate_w_k
-    entries += advection(path, rate_w_k, is_open)
+    network = fluid_network(exchanger, faces_m, inside, capacity_j_k, entries, is_open)
+    return LoopModel(exchanger, network, is_open, faces_m, inside, cells[rows, 0], into_ground_w_mk)
+
+
+def fluid_network(
+    exchanger: Exchanger,
+    faces_m: FloatArray,
+    fluid_cells: Cells,
+    capacity_j_k: FloatArray,
+    entries: list[Entries],
+    is_open: bool,
+) -> Network:
+    """Add the flow to cells that only conduct. `fluid_cells` is (row, DOWN or UP)."""
+    path, rate_w_k = np.r_[fluid_cells[:, DOWN], fluid_cells[::-1, UP]], exchanger.capacity_rate_w_k
 
     # The undisturbed profile stays as it is, so the fluid that crosses it is a source of heat.
     drive, steady_w = np.zeros((2, capacity_j_k.size))
-    along_c = undisturbed_c(site.ground, np.r_[faces_m, faces_m[-2::-1]])
+    along_c = undisturbed_c(exchanger.site.ground, np.r_[faces_m, faces_m[-2::-1]])
     steady_w[path] = -rate_w_k * np.diff(along_c)
     drive[path[0]] = rate_w_k if is_open else 1.0
     steady_w[path[0]] -= rate_w_k * along_c[0] * is_open
     loop_s = float(capacity_j_k[path].sum() / rate_w_k)
-    conductance_w_k = assemble(entries, capacity_j_k.size)
-    network = Network(capacity_j_k, conductance_w_k, drive, steady_w, min(loop_s / 600, 20), loop_s)
-    return LoopModel(exchanger, network, is_open, faces_m, inside, cells[rows, 0], into_ground_w_mk)
+    conductance_w_k = assemble([*entries, *_advection(path, rate_w_k, is_open)], capacity_j_k.size)
+    return Network(capacity_j_k, conductance_w_k, drive, steady_w, min(loop_s / 600, 20), loop_s)
+
+
+def fluid_probes(
+    exchanger: Exchanger, faces_m: FloatArray, outlet_cell: int, wall: FloatArray, is_open: bool
+) -> Probes:
+    """Inlet, outlet, their mean, and the wall's mean over the length, which has these weights."""
+    ground, height_m = exchanger.site.ground, np.diff(faces_m)
+    top_c = float(undisturbed_c(ground, faces_m[0]))
+    wall_c = np.average(undisturbed_c(ground, faces_m[:-1] + height_m / 2), weights=height_m)
+    # How much of the outlet's temperature each of the three fluid nodes has.
+    returned = np.array([0.0, 1.0, 0.5]) if is_open else np.ones(3)
+    weights = np.vstack([np.zeros((3, wall.size)), wall])
+    weights[:3, outlet_cell] = returned
+    per_input = 1.0 if is_open else 1 / exchanger.capacity_rate_w_k
+    direct = per_input * np.array([1.0, 0.0, 0.5, 0.0])
+    return Probes(NODES, np.r_[returned * top_c, wall_c], weights, direct)
 
 
 def sections_at(exchanger: Exchanger, depth_m: FloatArray) -> list[Section]:
@@ -113,7 +127,7 @@ def sections_at(exchanger: Exchanger, depth_m: FloatArray) -> list[Section]:
     return [sections[pair] for pair in materials]
 
 
-def advection(path: Cells, rate_w_k: float, is_open: bool) -> list[Entries]:
+def _advection(path: Cells, rate_w_k: float, is_open: bool) -> list[Entries]:
     """Third-order upwind fluxes (Leonard 1979), first-order in the path's two short end cells.
 
     First order throughout would smear the fluid's front as a conductivity of rate × height / 2.

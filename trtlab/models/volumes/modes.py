@@ -68,13 +68,25 @@ def find_modes(network: Network, until_s: float) -> Modes:
         rate_per_s, vectors = np.linalg.eigh(reduced)
         loads = vectors.T @ loads
     else:
-        rate_per_s, vectors = np.linalg.eig(reduced)
-        # Of two conjugate modes one is enough, since only the real part is ever read.
-        kept = rate_per_s.imag >= 0
-        loads = np.linalg.solve(vectors, loads) * np.where(rate_per_s.imag > 0, 2, 1)[:, None]
-        rate_per_s, vectors, loads = rate_per_s[kept], vectors[:, kept], loads[kept]
+        rate_per_s, vectors, loads = _oscillating_modes(reduced, loads)
     rate_per_s = np.where(rate_per_s == 0, 1e-30, rate_per_s)  # An insulated body never cools.
     return Modes(rate_per_s, loads[:, 0], loads[:, 1], basis, vectors)
+
+
+def _oscillating_modes(reduced: FloatArray, loads: FloatArray) -> tuple[np.ndarray, ...]:
+    """One of each conjugate pair, which is enough as only the real part is ever read.
+
+    A delay's modes are nearly parallel. Solving for their loads in real numbers keeps each
+    pair's rounding errors conjugate, so that they cancel.
+    """
+    rate_per_s, vectors = np.linalg.eig(reduced)
+    kept = rate_per_s.imag >= 0
+    rate_per_s, vectors = rate_per_s[kept].astype(complex), vectors[:, kept]
+    paired = rate_per_s.imag > 0
+    parts = np.linalg.solve(np.c_[vectors.real, -vectors[:, paired].imag], loads)
+    modal = parts[: paired.size].astype(complex)
+    modal[paired] += 1j * parts[paired.size :]
+    return rate_per_s, vectors, modal
 
 
 def _shifts(network: Network, until_s: float) -> list[tuple[float, int]]:

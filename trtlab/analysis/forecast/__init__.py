@@ -1,0 +1,1 @@
+"""What a site's models say before anything is measured: for `simulate` and `plan`."""

@@ -1,0 +1,39 @@
+"""`trtlab plan`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trtlab.cli.output import JsonFlag, console, print_json, print_warnings
+from trtlab.errors import InputError
+
+
+def plan(
+    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site file (TOML).")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Before a test: the power and duration to use, and the bias to expect of the slope."""
+    from rich.table import Table
+
+    from trtlab.site.reading import load
+    from trtlab.site.site import Site
+
+    described = load(Site, site)
+
+    from trtlab.analysis.plan import plan_test
+
+    try:
+        found = plan_test(described)
+    except InputError as error:
+        raise InputError(f"{site}: {error}") from None
+    if as_json:
+        print_json(found.as_dict())
+        return
+    header, *rows = found.comparison()
+    table = Table(*header)
+    for row in rows:
+        table.add_row(*row)
+    facts = (f"{name}: {value}" for name, value in found.facts())
+    console().print(described.name, table, *facts, sep="\n")
+    print_warnings(found.warnings)

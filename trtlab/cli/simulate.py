@@ -1,0 +1,83 @@
+"""`trtlab simulate`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trtlab.cli.output import JsonFlag, console, print_json, print_warnings
+from trtlab.errors import InputError
+from trtlab.files import require_new
+
+
+class ModelChoice(StrEnum):
+    FD = "fd"
+    PSEUDO_3D = "pseudo-3d"
+
+
+def simulate(
+    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site file (TOML).")],
+    model: Annotated[
+        ModelChoice, typer.Option(help="fd conducts only; pseudo-3d adds groundwater to U-pipes.")
+    ] = ModelChoice.FD,
+    csv: Annotated[Path | None, typer.Option(help="Write power and temperatures here.")] = None,
+    profiles: Annotated[
+        Path | None, typer.Option(help="Write the depth profiles at each step's end here (CSV).")
+    ] = None,
+    report: Annotated[Path | None, typer.Option(help="Write plots here (.html or .pdf).")] = None,
+    every_s: Annotated[
+        float | None, typer.Option(help="Seconds between rows. By default up to 10,000 rows.")
+    ] = None,
+    slices: Annotated[
+        int | None, typer.Option(min=1, max=400, help="Of the pseudo-3d model. By default 40.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Compute the temperatures that a site's schedule gives."""
+    from trtlab.analysis.report.writing import require_report_path, write_document
+    from trtlab.site.reading import load
+    from trtlab.site.site import Site
+
+    if slices and model is not ModelChoice.PSEUDO_3D:
+        raise InputError("--slices is for the pseudo-3D model. Add --model pseudo-3d.")
+    described = load(Site, site)
+    outputs = [path for path in (csv, profiles, report) if path]
+    _require_new_and_distinct(outputs)
+    if report:
+        require_report_path(report)
+    if profiles and described.has_axial_heater:
+        raise InputError(
+            f"{site}: --profiles is for pipes, and this site has a heater wire. "
+            "Leave it out; --csv gives each sensor."
+        )
+
+    from trtlab.analysis.forecast import tables
+    from trtlab.analysis.forecast.forecast import forecast
+
+    try:
+        found = forecast(described, model.value, every_s, slices)
+    except InputError as error:
+        raise InputError(f"{site}: {error}") from None
+    if csv:
+        tables.write_series(found, csv)
+    if profiles:
+        tables.write_profiles(found, profiles)
+    if report:
+        from trtlab.analysis.forecast.plots import forecast_document
+
+        write_document(forecast_document(found), report)
+    if as_json:
+        print_json(found.as_dict())
+        return
+    console().print(*(f"{name}: {value}" for name, value in found.summary()), sep="\n")
+    print_warnings(found.warnings)
+    for path in outputs:
+        print(f"Wrote {path}")
+
+
+def _require_new_and_distinct(paths: list[Path]) -> None:
+    for number, path in enumerate(paths):
+        require_new(path)
+        if path.resolve() in (earlier.resolve() for earlier in paths[:number]):
+            raise InputError(f"{path}: this is named for two outputs. Give each its own file.")
