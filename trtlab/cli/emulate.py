@@ -1,7 +1,7 @@
 """`trtlab emulate`: simulated instruments on real ports, for training and for tests."""
 
+import os
 import queue
-import signal
 import sys
 import threading
 import time
@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trtlab.cli.output import console
-from trtlab.errors import InputError
+from trtlab.errors import InputError, naming
 from trtlab.files import require_new
+from trtlab.system import on_stop_signal
 
 if TYPE_CHECKING:
     from trtlab.sim.served import Emulator
@@ -49,32 +50,27 @@ def emulate(
     described, like = load(Site, site), load(Rig, rig) if rig else None
     if like and not (like.supply or like.logger):
         raise InputError(f"{rig}: there is no [supply] or [logger] to simulate. Add one.")
-    try:
+    if pty and os.name != "posix":
+        raise InputError("--pty: this system has no pseudo-terminals. Leave the option out.")
+    with naming(site):
         emulator = serve(described, like, speed, seed, pty)
-    except InputError as error:
-        raise InputError(f"{site}: {error}") from None
-    with emulator:
+    typed: queue.SimpleQueue[str] = queue.SimpleQueue()
+    with emulator, on_stop_signal(lambda _: typed.put("quit")):
         for command in fault or ():
             _inject(emulator, command)
         emulator.write_rig(out)
         try:
-            _say(
-                f"SIMULATED instruments are served. In another terminal:\n  trtlab doctor --rig {out}"
-            )
+            _say("SIMULATED instruments are served. In another terminal:")
+            _say(f"  trtlab doctor --rig {out}")
             _say(f"  trtlab run {site} --rig {out} --out RUN.trt")
             _say("Type a fault, 'help' for a list, or 'quit'.")
-            with suppress(KeyboardInterrupt):
-                _attend(emulator)
+            _attend(emulator, typed)
         finally:
             out.unlink(missing_ok=True)
 
 
-def _attend(emulator: "Emulator") -> None:
+def _attend(emulator: "Emulator", typed: "queue.SimpleQueue[str]") -> None:
     """Take commands and show each change of the output. The end of the input ends nothing."""
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.default_int_handler)
-    typed: queue.SimpleQueue[str] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(typed,), daemon=True).start()
     shown_on, shown_at = None, 0.0
     while True:

@@ -22,6 +22,10 @@ def list_adapters() -> list[Adapter]:
     """Every serial port that the system knows. Opens none of them."""
     from serial.tools.list_ports import comports
 
+    try:
+        ports = sorted(comports())
+    except (OSError, ValueError, TypeError):  # An adapter was pulled while it was being listed.
+        return []
     return [
         Adapter(
             port.device,
@@ -30,7 +34,7 @@ def list_adapters() -> list[Adapter]:
             port.serial_number or "",
             port.location or "",
         )
-        for port in sorted(comports())
+        for port in ports
     ]
 
 
@@ -50,14 +54,16 @@ def find_again(known: Adapter, adapters: list[Adapter]) -> Adapter | None:
     return next((a for a in alike if known.location and a.location == known.location), None)
 
 
-def remember(note: Path, adapter: Adapter) -> None:
-    """Leave word for the guardian, which knows a replugged port only by its old name."""
+def remember(note: Path, adapter: Adapter, in_use: bool) -> None:
+    """Leave word for the guardian and for `resume`, which know a port only by its old name."""
     with suppress(OSError):
-        note.write_text(json.dumps(asdict(adapter)), encoding="utf-8")
+        note.write_text(json.dumps([in_use, asdict(adapter)]), encoding="utf-8")
 
 
-def recall(note: Path) -> Adapter | None:
+def recall(note: Path, name_exists: bool) -> Adapter | None:
+    """The adapter that last had this name. If one has it now, only a dead owner's counts."""
     try:
-        return Adapter(**json.loads(note.read_text(encoding="utf-8")))
+        in_use, fields = json.loads(note.read_text(encoding="utf-8"))
+        return Adapter(**fields) if in_use or not name_exists else None
     except (OSError, ValueError, TypeError):
         return None

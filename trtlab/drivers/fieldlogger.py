@@ -10,6 +10,7 @@ from trtlab.drivers.roles import Identity, Quality, Reading
 from trtlab.drivers.rs310p import CLASS_CODE, DECIMALS
 from trtlab.errors import InstrumentError
 
+MODEL = "NOVUS FieldLogger"
 ANALOG = {"current": range(3, 11), "older": range(1, 9)}  # channels 1 to 8, signed
 
 SERIAL_NUMBER = range(0, 2)  # current generation; the place is inferred from a sibling product
@@ -18,6 +19,7 @@ TEST_FLOAT = range(774, 776)  # current generation; always 123456.125
 TEST_WORDS = [0x47F1, 0x2010]
 ERRORS = range(11, 15)  # older generation; a byte a channel, the odd channel in the high byte
 DATE = range(15, 17)  # older generation; the current one has digital inputs here, 0 or 1
+AROUND_DATE = range(13, 17)  # both generations have these
 
 # The ends of the scale, and a sibling product's codes for a loose wire and for under-range.
 OFF_SCALE = frozenset({32767, -32767, -32768, -22000, -32000})
@@ -67,6 +69,7 @@ class FieldLogger:
     ) -> None:
         self.channels = tuple(channels)
         self.link = ModbusLink(port, address, clock, timeout_s, ANALOG[generation])
+        self.generation_is_certain = False
         self._channels = channels
         self._generation = generation
         self._errors = ERRORS[: error_registers if generation == "older" else 0]
@@ -104,15 +107,16 @@ class FieldLogger:
                 f"{self.link.where}: this FieldLogger is of the {found} generation, whose channels "
                 f'are in other registers. Set generation = "{found}" under [logger].'
             )
+        self.generation_is_certain = found is not None
         if found != "current":
-            return Identity(f"NOVUS FieldLogger ({found or 'unconfirmed'} generation)")
+            return Identity(MODEL)
         firmware = "".join(f"{word / 100:.2f}" for word in self._optional(FIRMWARE))
-        return Identity("NOVUS FieldLogger", self._same_serial_number(), firmware)
+        return Identity(MODEL, self._same_serial_number(), firmware)
 
     def _find_generation(self) -> str | None:
         if self._optional(TEST_FLOAT) in (TEST_WORDS, TEST_WORDS[::-1]):
             return "current"
-        return "older" if any(word > 1 for word in self._optional(DATE)) else None
+        return "older" if any(word > 1 for word in self._optional(DATE, AROUND_DATE)) else None
 
     def _same_serial_number(self) -> str:
         high, low = self._optional(SERIAL_NUMBER) or (0, 0)
@@ -125,9 +129,9 @@ class FieldLogger:
         self._serial = self._serial or serial
         return self._serial
 
-    def _optional(self, registers: range) -> list[int]:
+    def _optional(self, registers: range, block: range | None = None) -> list[int]:
         """Registers that this logger may not have; empty if it does not give them."""
         try:
-            return self.link.read(registers, registers, attempts=2)
+            return self.link.read(registers, block or registers, attempts=2)
         except UnansweredError:
             return []

@@ -119,7 +119,8 @@ class ModbusLink:
             try:
                 values += self._ask(first, count)[rest.start - first :][: len(rest)]
             except minimalmodbus.ModbusException as error:
-                cause = "a damaged reply" if "hecksum" in str(error) else str(error).lower()[:80]
+                damaged = isinstance(error, minimalmodbus.InvalidResponseError)
+                cause = "a damaged reply" if damaged else str(error).lower()
                 failures += 1
             else:
                 failures = 0
@@ -153,8 +154,11 @@ class ModbusLink:
     def _ask(self, first: int, count: int) -> list[int]:
         try:
             values: list[int] = self._master.read_registers(first, count)
-        except (minimalmodbus.ModbusException, PortError):
-            # Even a refusal may be an earlier request's, with this one's reply still to come.
+        except (minimalmodbus.ModbusException, PortError) as error:
+            # A refusal has no length, so it may be an earlier request's unless none is owed.
+            refused = isinstance(error, minimalmodbus.IllegalRequestError)
+            if refused and self._lengths.all_settled(self._clock.now_s()):
+                raise self._unanswered(f"it refuses register {first}") from None
             self._lengths.lost(count, self._clock.now_s())
             raise
         self._lengths.answered(count)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 import serial
@@ -142,21 +143,17 @@ class Port:
         """The device's present name. Two replugged adapters may have swapped theirs."""
         if not is_device(self.name):
             return self.name
-        present, note = adapters.list_adapters(), scratch_path(self.name, ".json")
+        present = adapters.list_adapters()
         named = adapters.usb_adapter_at(self.name, present)
-        known = self._adapter or (None if named else adapters.recall(note))
-        if known and (found := adapters.find_again(known, present)):
-            self._adapter = found
-            return found.device
-        if named and known:
+        known = self._adapter or adapters.recall(self._note, named is not None)
+        found = adapters.find_again(known, present) if known else None
+        if self._adapter and named and not found:
             raise PortError(
                 f"{self.name}: this name now belongs to another USB adapter or socket. "
                 "Plug the instrument back into the USB socket that it had."
             )
-        if named:
-            self._adapter = named
-            adapters.remember(note, named)
-        return self.name
+        self._adapter = found or named or self._adapter
+        return found.device if found and found != named else self.name
 
     def _take(self, device: str) -> None:
         if device != self._claimed:
@@ -164,6 +161,13 @@ class Port:
             self._claim.close()
             self._claim.callback(lock.release)
             self._claimed = device
+            if self._adapter:
+                adapters.remember(self._note, self._adapter, in_use=True)
+                self._claim.callback(adapters.remember, self._note, self._adapter, in_use=False)
+
+    @property
+    def _note(self) -> Path:
+        return scratch_path(self.name, ".json")
 
     def _lost(self, error: Exception) -> PortError:
         self._drop()

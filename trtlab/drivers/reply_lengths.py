@@ -32,6 +32,11 @@ class ReplyLengths:
         usable = (count for count in counts if count not in self._awaited)
         return max(usable, key=lambda n: min(self.age_s(n, now_s), FORGOTTEN_S), default=None)
 
+    def all_settled(self, now_s: float) -> bool:
+        """Whether no reply of any length is still to be expected."""
+        recent = (self.age_s(count, now_s) < QUARANTINE_S for count in self._lost_at_s)
+        return not self._awaited and not any(recent)
+
     def age_s(self, count: int, now_s: float) -> float:
         return now_s - self._lost_at_s.get(count, -math.inf)
 

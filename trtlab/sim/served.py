@@ -1,6 +1,5 @@
 """The simulated instruments on real ports, for another process to drive."""
 
-import os
 import threading
 import time
 from collections.abc import Mapping
@@ -8,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from trtlab.errors import InputError
 from trtlab.files import write_text
 from trtlab.sim.instruments import SimulatedRig
 from trtlab.sim.loopback import LoopbackPort
@@ -120,8 +118,6 @@ def serve(
 def _port(wire: SimulatedWire, pty: bool) -> "LoopbackPort | TerminalPort":
     if not pty:
         return LoopbackPort(wire)
-    if os.name != "posix":
-        raise InputError("--pty: this system has no pseudo-terminals. Leave the option out.")
     from trtlab.sim.terminal import TerminalPort
 
     return TerminalPort(wire)

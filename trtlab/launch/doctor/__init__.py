@@ -1,0 +1,1 @@
+"""Finding, testing and checking the instruments, apart from any run."""

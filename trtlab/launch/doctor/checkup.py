@@ -1,0 +1,101 @@
+"""The connection test: who answers on each of a rig's ports, and with what readings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Self
+
+from trtlab.daq.connect import connect
+from trtlab.daq.lab.connect import connect_bath, connect_reference
+from trtlab.drivers.clock import Clock
+from trtlab.drivers.fieldlogger import FieldLogger
+from trtlab.drivers.port import Wire
+from trtlab.drivers.roles import Identity, Instrument, Reading, Thermometer
+from trtlab.errors import InstrumentError
+from trtlab.launch.doctor.transcript import Transcript
+from trtlab.site.rig import Rig
+
+
+@dataclass(frozen=True)
+class Finding:
+    role: str
+    """The instrument's table in the rig file."""
+    port: str
+    identity: Identity | None = None
+    readings: Mapping[str, Reading] = field(default_factory=dict)
+    """A supply's are voltage_v and current_a. No calibration is applied."""
+    warnings: tuple[str, ...] = ()
+    error: str | None = None
+
+
+class Checkup:
+    """Holds the rig's ports within a `with` block, and switches nothing on or off."""
+
+    def __init__(self, rig: Rig, clock: Clock, wires: Mapping[str, Wire] | None = None) -> None:
+        self.rig = rig
+        self.clock = clock
+        self.transcript = Transcript()
+        hear, wires = self.transcript.hear, wires or {}
+        bench = connect(rig, clock, wires, hear)
+        self.supply = bench.supply
+        self.thermometers: dict[str, Thermometer] = dict(bench.thermometers)
+        if rig.bath.port and (
+            bath := connect_bath(rig.bath, clock, wires.get(rig.bath.port), hear)
+        ):
+            self.thermometers["bath"] = bath
+        if rig.reference:
+            wire = wires.get(rig.reference.port)
+            self.thermometers["reference"] = connect_reference(rig.reference, wire, hear)
+        self._instruments: dict[str, Instrument] = {"supply": self.supply} if self.supply else {}
+        self._instruments |= self.thermometers
+        self._identities: dict[str, Identity] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for instrument in self._instruments.values():
+            instrument.close()
+
+    def look(self) -> list[Finding]:
+        """Read every instrument once. Call it again for live readings; it never raises."""
+        return [self._look_at(role) for role in self._instruments]
+
+    def _look_at(self, role: str) -> Finding:
+        port = getattr(getattr(self.rig, role, None), "port", "")
+        try:
+            if role not in self._identities:
+                self._identities[role] = self._instruments[role].identify()
+            readings, warnings = self._read(role)
+        except InstrumentError as error:
+            return Finding(role, port, self._identities.get(role), error=str(error))
+        return Finding(role, port, self._identities[role], readings, tuple(warnings))
+
+    def _read(self, role: str) -> tuple[Mapping[str, Reading], list[str]]:
+        if self.supply and role == "supply":
+            state = self.supply.read()
+            warnings = [f"Its {trip} protection has tripped." for trip in state.trips]
+            if state.output_on:
+                warnings.append("Its output is ON, and no run is watching it. Switch it off.")
+            values = {"voltage_v": Reading(state.voltage_v), "current_a": Reading(state.current_a)}
+            return values, warnings
+        readings = self.thermometers[role].read()
+        warnings = [
+            f"{name} is flagged ({flag_of(reading)}). Check the sensor and its wires."
+            for name, reading in readings.items()
+            if reading.quality
+        ]
+        if role == "logger":
+            warnings += self._doubts_about_logger()
+        return readings, warnings
+
+    def _doubts_about_logger(self) -> list[str]:
+        driver, logger, doubts = self.thermometers["logger"], self.rig.logger, []
+        if isinstance(driver, FieldLogger) and not driver.generation_is_certain:
+            doubts.append("Its generation is not certain. Warm each sensor and see its name rise.")
+        if logger and any(logger.error_value_of(name) is None for name in logger.channels):
+            doubts.append("Without error_value, a broken sensor may pass for a temperature.")
+        return doubts
+
+
+def flag_of(reading: Reading) -> str:
+    return reading.quality.name.lower().replace("_", " ")
