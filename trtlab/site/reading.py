@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -41,8 +42,10 @@ class TableError(InputError):
 
 
 def read_toml_text(path: Path) -> str:
-    """The text of a settings file in any common encoding, with plain line ends."""
-    return re.sub(r"\r\n?", "\n", decode(read_bytes(path, LIMIT_MB)))
+    """The text of a settings file in any common encoding, as if typed and not pasted."""
+    text = unicodedata.normalize("NFC", decode(read_bytes(path, LIMIT_MB)))
+    text = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ")
+    return re.sub(r"(?m)^```\w*$", "", text)
 
 
 def parse(kind: type[T], text: str, source: str) -> T:
@@ -129,8 +132,6 @@ def _explain_syntax(error: tomllib.TOMLDecodeError, text: str) -> str:
         cure = "Write numbers with a decimal point, not a comma."
     elif re.search("[\u201c\u201d\u201e\u2018\u2019]", line):
         cure = 'Use straight quotes ("), not curly ones.'
-    elif "\u00a0" in line:
-        cure = "It holds a non-breaking space; type the line again."
     elif "\\" in line:
         cure = "Put a path with backslashes in single quotes."
     else:

@@ -25,7 +25,7 @@ def assemble(table: LogTable, source: str, site: Site) -> Record:
     remarks.drop("with too few or too many cells", table.ragged_lines)
     chosen = choose(table.columns, log, [sensor.name for sensor in site.sensors])
     needed = _needed(chosen, table, site)
-    marks = {log.decimal} if log.decimal else _decimal_marks(chosen)
+    marks: set[str] = {log.decimal} if log.decimal else _decimal_marks(chosen)
     times = read_times(chosen.pop("time"), marks, site, remarks)
     remarks.provenance["time"] = times.description
     quantities = _read_quantities(chosen, needed, marks, site, remarks)
@@ -92,13 +92,13 @@ def _needed(chosen: Mapping[str, Choice], table: LogTable, site: Site) -> set[st
     needed = {sensor.name for sensor in site.sensors} & chosen.keys()
     legs = {"inlet", "outlet"}
     has_legs = legs <= chosen.keys()
+    if not needed and site.has_axial_heater and not (has_legs or site.log.mean):
+        name = site.sensors[0].name
+        raise lacking(f"{name} or another sensor", f'sensors."{name}" = its column, and so on')
     if "mean" in chosen and not (has_legs and chosen["mean"].rivals) and not needed:
         needed = {"mean"}
     elif has_legs:
         needed |= legs
-    elif not needed and site.has_axial_heater:
-        name = site.sensors[0].name
-        raise lacking(f"{name} or another sensor", f'sensors."{name}" = its column, and so on')
     elif not needed:
         raise lacking(
             "the fluid's mean temperature, or as both inlet and outlet",
@@ -146,6 +146,8 @@ def _read_quantities(
             if name in needed or choice.given:
                 raise
             remarks.provenance[name] = f"not used: {error}"
+            if not choice.rivals:
+                remarks.warn("log-unused-column", f"The {name} was not used: {error}.")
         else:
             quantities[name], remarks.provenance[name] = quantity, str(quantity)
     return quantities
@@ -177,9 +179,12 @@ def _temperatures(
     quantities: Mapping[str, Quantity], site: Site, remarks: Remarks
 ) -> dict[str, FloatArray]:
     values = {name: q.values for name, q in quantities.items() if q.choice.kind == "temperature"}
-    if "mean" not in values and "inlet" in values and "outlet" in values:
-        values["mean"] = (values["inlet"] + values["outlet"]) / 2
-        remarks.provenance["mean"] = "the mean of inlet and outlet"
+    if "inlet" in values and "outlet" in values:
+        middle_c = (values["inlet"] + values["outlet"]) / 2
+        # A column that only sounds like the mean must lie near it.
+        far = np.abs(values.get("mean", middle_c) - middle_c) > 1
+        if "mean" not in values or (far.mean() > 0.5 and not site.log.mean):
+            values["mean"], remarks.provenance["mean"] = middle_c, "the mean of inlet and outlet"
     if absent := [sensor.name for sensor in site.sensors if sensor.name not in values]:
         remarks.warn(
             "log-missing-sensors",

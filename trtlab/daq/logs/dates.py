@@ -80,7 +80,7 @@ def _with_date(text: str, clock: Pattern) -> Pattern | None:
     widths = [end - start for start, end in spans]
     orders: tuple[str, ...]
     month = None
-    if widths == [8] and clock.spans:
+    if widths == [8] and (clock.spans or text == "0" * 8):
         start = spans[0][0]
         spans, orders = (
             [(start, start + 4), (start + 4, start + 6), (start + 6, start + 8)],
@@ -143,7 +143,8 @@ def read_moments(column: Column, date_order: str | None) -> Moments:
         if pattern.zone_sign is not None:
             minutes = 60 * fields.get("zone_hour", 0) + fields.get("zone_minute", 0)
             zone_s[group] = 60 * pattern.zone_sign * minutes
-    date_s, fitting = None, ()
+    date_s = None
+    fitting: tuple[str, ...] = ()
     if orders and 2 * sum(orders.values()) >= np.isfinite(clock_s).sum():
         possible = max(orders, key=orders.__getitem__)
         date_s, fitting = _settle_order(column, date, possible, date_order)

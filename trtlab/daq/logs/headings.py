@@ -1,6 +1,7 @@
 """What a column's heading says: its words, its unit, and the role that they suggest."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from trtlab.daq.logs.units import Unit, find_unit, plain
@@ -58,6 +59,7 @@ _OTHER_THINGS = _words("""pump pumpe pompe pompa bomba pomp batt battery batteri
     spreizung std stdev max min energy energie pressure druck pression factor reactive loss ln log
     record id status flag""")
 _KNOWN = _FILLERS.union(*_KEYWORDS.values())
+_BEFORE_UNIT = re.compile(r"\s+(?i:in|en)\s+(?=\S+$)|[\s_/.-]+|(?=°)|(?<=[a-jln-z])(?=[A-Z])|^")
 
 CERTAIN, LIKELY, BY_UNIT = 3, 2, 1
 
@@ -95,13 +97,16 @@ class Heading:
             has_unit = has_unit or bool(words & _TEMPERATURE)
         elif not has_unit and "temp" in words:
             return 0
-        if words & keywords and words <= keywords | _FILLERS:
-            return CERTAIN
-        if words & keywords and (has_unit or any(len(word) > 3 for word in words & keywords)):
-            return LIKELY if has_unit or kind != "temperature" else 0
-        if role == "mean":
-            return BY_UNIT if has_unit else 0
-        return BY_UNIT if has_unit and kind != "temperature" and (firm or not words) else 0
+        named = words & keywords
+        # "Heater" without a unit may be a switch, so it yields to any other power with one.
+        unsure = kind not in ("time", "temperature") and not has_unit
+        if named and words <= keywords | _FILLERS:
+            return CERTAIN - unsure
+        if named and (has_unit or (kind != "temperature" and max(map(len, named)) > 3)):
+            return LIKELY - unsure
+        if kind == "temperature":
+            return BY_UNIT if has_unit and role == "mean" else 0
+        return BY_UNIT if has_unit and (firm or len("".join(words)) < 2) else 0
 
 
 def read_heading(parts: tuple[str, ...]) -> Heading:
@@ -109,7 +114,7 @@ def read_heading(parts: tuple[str, ...]) -> Heading:
     texts: list[str] = []
     units: list[Unit] = []
     for part in parts:
-        for piece in re.split(r"[()\[\]{},;]", part):
+        for piece in re.split(r"[()\[\]{},;]", unicodedata.normalize("NFKC", part)):
             unit = find_unit(piece) if len(piece) > 1 or texts else None
             if unit:
                 units.append(unit)
@@ -118,20 +123,17 @@ def read_heading(parts: tuple[str, ...]) -> Heading:
     text = " ".join(texts)
     if units:
         return Heading(_split(re.sub(r"\b(LGR|SEN) S/N: \d+", "", text)), units[0])
-    for gap in re.finditer(r"(?i)\s+(?:in|en)\s+(?=\S+$)|[\s_/.-]+|(?=°)|^", text):
+    for gap in _BEFORE_UNIT.finditer(text):
         name, end = text[: gap.start()], text[gap.end() :]
-        # T_f is the fluid's temperature, and Tin_Min a minimum.
+        # T_f is the fluid's temperature, and not one in Fahrenheit.
         if (unit := find_unit(end)) and (plain(name), plain(end)) != ("t", "f"):
-            if plain(name) in _TEMPERATURE and unit.kind != "time" and "in" in gap[0].lower():
-                name += " in" if unit.kind == "temperature" else ""
             return Heading(_split(name or end), unit, loose=len(end) == 1)
     return Heading(_split(text))
 
 
 def _split(text: str) -> tuple[str, ...]:
     spaced = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).replace("δ", " delta ")
-    spaced = re.sub(r"(?:(?<=ung)s|(?<=itt)s|(?<=ing)s|(?<=opp)s|(?<=gang)s)(?=temp)", "", spaced)
-    spaced = re.sub(
-        r"temperat[a-z]*?(?=in\b|out\b|\b|_|\d)|(?<!p)temp(?![so]\b|[so]_)", " temp ", spaced
-    )
+    # Compounds: Vorlauftemperatur, Eintrittstemperatur, tempin; but not temps or Zeitstempel.
+    spaced = re.sub(r"(?<=ung|itt|ing|opp|ang)s(?=temp)", "", spaced)
+    spaced = re.sub(r"temperat(?:ure?|ura|uur)s?|(?<!p)temp(?![so](?![a-z])|el)", " temp ", spaced)
     return tuple(re.findall(r"[^\W\d_]+|\d+", spaced))

@@ -55,7 +55,7 @@ def _marks(column: Column) -> tuple[set[str], set[str]]:
         elif marks:
             proven.add(marks[-1])
     for mark in doubtful - proven:
-        if re.search(rf"(?m)^\s*-?0[{mark}]\d", column.text):
+        if re.search(rf"0[{mark}](?<!\d0.)\d", column.text):
             proven.add(mark)
     return proven, doubtful
 
@@ -66,10 +66,10 @@ def decimal_marks(columns: Iterable[Column], temperatures: Iterable[Column]) -> 
     return marks or set().union(*(_marks(column)[1] for column in temperatures))
 
 
-def read_numbers(column: Column, file_marks: set[str]) -> FloatArray:
+def read_numbers(column: Column, file_marks: set[str], given: str | None) -> FloatArray:
     """NaN where a cell is no number. The file's marks decide what the column leaves open."""
     proven, doubtful = _marks(column)
-    marks = proven or file_marks
+    marks = {given} if given else proven or file_marks
     if doubtful and len(marks) != 1:
         example = re.search(r"\d{1,3}[.,]\d{3}(?!\d)", column.text)
         raise unsettled(
@@ -85,20 +85,22 @@ def parse_numbers(column: Column, decimal: str) -> FloatArray:
     """Read 1.234 and 1,234 by `decimal`, and every other number by what it shows itself."""
     shapes, rows = column.shapes
     matches = [match_number(shape) for shape in shapes]
-    cells = column.text.replace(",", ".").split("\n")
+    text = column.text.replace(",", ".")
     odd = np.array([not _is_plain(found, decimal) for found in matches])
     if odd.any():
-        originals = column.text.split("\n")
+        cells, originals = text.split("\n"), column.text.split("\n")
         for row in np.flatnonzero(odd[rows]).tolist():
             found = matches[rows[row]]
             cells[row] = _tidy(originals[row], found, decimal) if found else "nan"
-    values = np.array(cells, float)
+        values = np.array(cells, float)
+    else:
+        values = np.loadtxt([text.replace("\n", ",")], delimiter=",", ndmin=1)
     values[np.isinf(values)] = np.nan
     return values
 
 
 def _is_plain(found: re.Match[str] | None, decimal: str) -> bool:
-    if not found or not re.fullmatch(r"\s*[-+]?\d*[.,]?\d*(?:[eE][-+]?\d+)?\s*", found.string):
+    if not found or not re.fullmatch(r" *[-+]?0*[.,]?0*(?:[eE][-+]?0+)? *", found.string):
         return False
     return found["group"] in (None, decimal) or bool(found["exponent"])
 

@@ -10,6 +10,7 @@ from trtlab.daq.logs.columns import Remarks
 from trtlab.daq.logs.quantities import Quantity
 from trtlab.daq.logs.units import PULSES
 from trtlab.errors import InputError
+from trtlab.site.fluids import FluidProperties, fluid_properties
 from trtlab.site.log import moment
 from trtlab.site.pipes import Fluid
 from trtlab.site.site import Site
@@ -67,7 +68,7 @@ def fluid_power(
     remarks: Remarks,
 ) -> FloatArray:
     """m cp (inlet - outlet), with the logged flow or else the site's."""
-    specific_heat_j_kgk = _property(site.fluid, "specific_heat", temperatures_c["mean"])
+    specific_heat_j_kgk = _properties(site.fluid, temperatures_c["mean"]).specific_heat_j_kgk
     flow = "the logged flow" if flow_kg_s is not None else f"{site.fluid.flow_kg_s:g} kg/s"
     remarks.provenance["power"] = (
         f"{flow} times {specific_heat_j_kgk:.0f} J/(kg K) times inlet less outlet"
@@ -89,28 +90,21 @@ def mass_flow(
     if flow.unit.needs == "pulse":
         rate_hz = _pulse_rate_hz(values, time_s) if flow.unit == PULSES else values
         values = rate_hz * (site.log.litres_per_pulse or 0.0) / 1000
-    return values * _property(site.fluid, "density", fluid_c) if flow.unit.needs else values
+    return values * _properties(site.fluid, fluid_c).density_kg_m3 if flow.unit.needs else values
 
 
 def _pulse_rate_hz(counts: FloatArray, time_s: FloatArray) -> FloatArray:
     """From a running total, or from the pulses since the row before."""
     steps_s, rises = np.diff(time_s), np.diff(counts)
-    if np.sum(rises > 0) > max(20 * np.sum(rises < 0), len(rises) / 4):
+    if np.mean(rises > 0) > 0.25 and np.sum(rises > 0) > 20 * np.sum(rises < 0):
         rate_hz = np.where(rises < 0, np.nan, rises / steps_s)
         return np.r_[rate_hz[0], rate_hz]
     # The first count after a gap in the log covers one scan, not the gap.
     return counts / np.minimum(np.r_[steps_s[0], steps_s], np.r_[steps_s, steps_s[-1]])
 
 
-def _property(fluid: Fluid, name: str, fluid_c: FloatArray | None) -> float:
-    """The site's density or specific heat, or else the tabulated one at the median temperature."""
-    if given := fluid.density_kg_m3 if name == "density" else fluid.specific_heat_j_kgk:
-        return given
-    from scp.ethylene_glycol import EthyleneGlycol
-    from scp.propylene_glycol import PropyleneGlycol
-    from scp.water import Water
-
-    glycols = {"ethylene-glycol": EthyleneGlycol, "propylene-glycol": PropyleneGlycol}
-    table = glycols[fluid.name](fluid.concentration) if fluid.name in glycols else Water()
-    median_c = 20.0 if fluid_c is None else float(np.nanmedian(fluid_c))
-    return float(getattr(table, name)(min(max(median_c, table.t_min), table.t_max)))
+def _properties(fluid: Fluid, fluid_c: FloatArray | None) -> FluidProperties:
+    """At the test's median temperature."""
+    if fluid_c is None or np.isnan(fluid_c).all():
+        return fluid_properties(fluid)
+    return fluid_properties(fluid, float(np.nanmedian(fluid_c)))

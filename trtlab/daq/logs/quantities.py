@@ -1,5 +1,6 @@
 """Readings in trtlab's units, with the logger's error values turned into gaps."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from trtlab.arrays import BoolArray, FloatArray
 from trtlab.daq.logs import units
 from trtlab.daq.logs.columns import Column, IntArray, Remarks, unsettled
-from trtlab.daq.logs.numbers import parse_numbers, read_numbers, unit_in_cells
+from trtlab.daq.logs.numbers import read_numbers, unit_in_cells
 from trtlab.daq.logs.roles import Choice
 from trtlab.errors import InputError
 from trtlab.site.site import Site
@@ -35,10 +36,8 @@ class Quantity:
 
 def read_quantity(choice: Choice, marks: set[str], site: Site, remarks: Remarks) -> Quantity:
     if choice.rivals:
-        raise choice.ambiguity()
-    parts = [
-        _read_column(replace(choice, columns=(c,)), marks, site, remarks) for c in choice.columns
-    ]
+        return _one_of_rivals(choice, marks, site, remarks)
+    parts = _read_columns(choice, marks, site, remarks)
     values = np.array([part.values for part in parts])
     if len(parts) > 1 and not choice.given:
         apart_k = np.ptp(values, axis=0)
@@ -50,9 +49,23 @@ def read_quantity(choice: Choice, marks: set[str], site: Site, remarks: Remarks)
     return Quantity(choice, values.mean(axis=0), parts[0].unit)
 
 
+def _one_of_rivals(choice: Choice, marks: set[str], site: Site, remarks: Remarks) -> Quantity:
+    """There is nothing to ask if they are one reading in several units."""
+    with suppress(InputError):
+        first, *others = _read_columns(choice, marks, site, remarks)
+        if all(np.allclose(first.values, q.values, rtol=1e-3, equal_nan=True) for q in others):
+            return first
+    raise choice.ambiguity()
+
+
+def _read_columns(choice: Choice, marks: set[str], site: Site, remarks: Remarks) -> list[Quantity]:
+    alone = (replace(choice, columns=(column,)) for column in choice.columns)
+    return [_read_column(one, marks, site, remarks) for one in alone]
+
+
 def _read_column(choice: Choice, marks: set[str], site: Site, remarks: Remarks) -> Quantity:
     column, log = choice.columns[0], site.log
-    values = parse_numbers(column, log.decimal) if log.decimal else read_numbers(column, marks)
+    values = read_numbers(column, marks, log.decimal)
     values[np.isin(values, log.missing) | _are_error_values(values, choice.kind)] = np.nan
     if choice.given:
         values = values * choice.given.scale + choice.given.offset

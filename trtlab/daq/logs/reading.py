@@ -42,8 +42,8 @@ def read_log(path: Path, site: Site) -> Record:
             raise InputError(max(refusals)[1])
         if not records:
             raise InputError(
-                f"no table of readings begins in the first {SAMPLE_ROWS} lines. A log has a row "
-                "for each time, and a column for each quantity. Export it so, as CSV or xlsx"
+                f"is empty, or has no rows of numbers in its first {SAMPLE_ROWS} lines. Export the "
+                "log again as CSV or xlsx, with a row for each time and a column for each quantity"
             )
         if len(records) > 1:
             settings = (f'sheet = "{name}"' for name in records)

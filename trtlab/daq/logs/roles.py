@@ -4,9 +4,10 @@ import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 from trtlab.daq.logs.columns import Column, unsettled
-from trtlab.daq.logs.headings import BY_UNIT, CERTAIN, KINDS, read_heading
+from trtlab.daq.logs.headings import CERTAIN, KINDS, read_heading
 from trtlab.daq.logs.table import cell_kinds
 from trtlab.daq.logs.units import Unit, find_unit, plain, symbols
 from trtlab.errors import InputError
@@ -49,7 +50,9 @@ class Choice:
         settings = [f"{self.key} = {column.number}" for column in self.columns[:4]]
         if self.kind == "temperature":
             settings.append(f"{self.key} = {[c.number for c in self.columns]} for their mean")
-        return unsettled(f"{' or '.join(map(str, self.columns[:4]))} may be {self.key}", *settings)
+        return unsettled(
+            f"{' or '.join(map(str, self.columns[:4]))} may be the {self.key} column", *settings
+        )
 
     def __str__(self) -> str:
         return " and ".join(map(str, self.columns))
@@ -70,6 +73,7 @@ def choose(
         for name, source in sources.items()
         if source
     }
+    _check_overlap(chosen)
 
     def free() -> list[Column]:
         taken = {column for choice in chosen.values() for column in choice.columns}
@@ -83,9 +87,22 @@ def choose(
     for fit in range(CERTAIN, 0, -1):
         for role in KINDS:
             found = tuple(column for column in free() if column.heading.fit(role) == fit)
+            if KINDS[role] != "temperature":
+                found = tuple(c for c in found if c.heading.unit_of(role)) or found
             if found and role not in chosen and not _is_needless(role, fit, chosen, layout):
                 chosen[role] = Choice(role, found, rivals=not _are_twins(role, found))
+            if role == "outlet" and role in chosen and "inlet" not in chosen:
+                # Only "Temperature out °C" shows that "Temperature in °C" names a leg.
+                twins = {plain(c.name).replace("out", "in") for c in chosen[role].columns}
+                if found := tuple(c for c in free() if plain(c.name) in twins):
+                    chosen["inlet"] = Choice("inlet", found)
     return chosen
+
+
+def _check_overlap(chosen: dict[str, Choice]) -> None:
+    for one, other in combinations(chosen.values(), 2):
+        if one.kind != other.kind and set(one.columns) & set(other.columns):
+            raise InputError(f"[log] gives {one} as both {one.key} and {other.key}. Correct one")
 
 
 def _key(name: str) -> str:
@@ -100,7 +117,7 @@ def _is_needless(role: str, fit: int, chosen: dict[str, Choice], layout: LogLayo
         return bool(layout.inlet and layout.outlet) or (fit < CERTAIN and bool(others))
     if role == "power":
         return bool(layout.power_w or layout.voltage or layout.current)
-    return role == "time" or (role == "ambient" and fit == BY_UNIT)
+    return role == "time"
 
 
 def _are_twins(role: str, columns: tuple[Column, ...]) -> bool:
@@ -128,6 +145,8 @@ def _look_up(columns: Sequence[Column], wanted: int | str, name: str) -> Column:
     )
     if len(found) > 1:
         raise Choice(_key(name), tuple(found)).ambiguity()
+    if not found and wanted.isdecimal() and 0 < int(wanted[:9]) <= len(columns):
+        return columns[int(wanted) - 1]
     if not found:
         near = difflib.get_close_matches(wanted, [column.name for column in columns], n=1)
         cure = f'Did you mean "{near[0]}"?' if near else f"It has {describe(columns)}"
@@ -154,7 +173,8 @@ def _bearing(columns: Sequence[Column], sensor: str) -> tuple[Column, ...]:
 def holds_moments(column: Column) -> bool:
     cells = column.head(50)
     kinds = cell_kinds(cells)
-    return kinds.count("m") > kinds.count("n") or bool(re.fullmatch(r"20\d{12}", cells[0]))
+    digits_only = re.fullmatch(r"20\d{12} .*|(20\d\d[01]\d[0-3]\d) \1", " ".join(cells[:2]))
+    return kinds.count("m") > kinds.count("n") or bool(digits_only)
 
 
 def _time_columns(columns: Sequence[Column]) -> tuple[Column, ...]:
@@ -172,5 +192,5 @@ def _time_columns(columns: Sequence[Column]) -> tuple[Column, ...]:
 
 def describe(columns: Sequence[Column]) -> str:
     """The first columns with a reading of each, for a message."""
-    listed = [f"{c} ({c.cell(0):.20})" for c in columns[:12] if c.text.strip()]
+    listed = [f"{c} ({c.cell(0):.24})".removesuffix(" ()") for c in columns[:12] if c.text.strip()]
     return ", ".join(listed) + " and more" * (len(columns) > 12)

@@ -1,5 +1,6 @@
 """Find the table among a file's rows: where its readings start, and what heads its columns."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -138,7 +139,7 @@ def _gather(
 
     def flush() -> None:
         for place, chunk in enumerate(chunks):
-            chunk.append("\n".join(cells_so_far[place::width]))
+            chunk.append(unicodedata.normalize("NFKC", "\n".join(cells_so_far[place::width])))
         cells_so_far.clear()
 
     for line, cells in rows:

@@ -9,7 +9,7 @@ import numpy as np
 from trtlab.arrays import FloatArray
 from trtlab.daq.logs import units
 from trtlab.daq.logs.columns import Column, Remarks, unsettled
-from trtlab.daq.logs.dates import DAY_S, Moments, read_moments
+from trtlab.daq.logs.dates import DAY_S, Moments, find_pattern, read_moments
 from trtlab.daq.logs.headings import ELAPSED
 from trtlab.daq.logs.numbers import parse_numbers, read_numbers, unit_in_cells
 from trtlab.daq.logs.roles import Choice, holds_moments
@@ -45,33 +45,39 @@ def read_times(choice: Choice, marks: set[str], site: Site, remarks: Remarks) ->
     """Where there are both dates and a counter, the counter is used if the dates bear it out."""
     moments = [column for column in choice.columns if holds_moments(column)]
     counters = [replace(choice, columns=(c,)) for c in choice.columns if c not in moments]
-    if not moments:
-        return _from_counters(counters, marks, site, remarks)
+    stated = [counter for counter in counters if counter.columns[0].heading.unit_of("time")]
+    patterns = (find_pattern(shape) for column in moments for shape in column.shapes[0])
+    if not moments or (stated and not any(p and "hour" in p.spans for p in patterns)):
+        return _from_counters(stated or counters, marks, site, remarks)
     dated = _from_moments(choice, moments, [c.columns[0] for c in counters], site, remarks)
-    for counter in counters:
-        column = counter.columns[0]
-        if unit := column.heading.unit_of("time"):
-            seconds = parse_numbers(column, min(marks, default=".")) * unit.factor
-            lag_s = (dated.seconds - seconds)[np.isfinite(dated.seconds + seconds)]
-            if len(lag_s) > 1 and np.ptp(lag_s) < min(60, np.nanstd(seconds)) and _starts(seconds):
-                epoch_s = None if dated.epoch_s is None else float(lag_s[0])
-                return Times(seconds, f"{column}, in {unit.symbol}", True, epoch_s, dated.zone_s)
-    return dated
+    borne_out = (_counter_beside(dated, counter.columns[0], marks) for counter in stated)
+    return next(filter(None, borne_out), dated)
 
 
-def _starts(seconds: FloatArray) -> bool:
-    """Whether a counter's zero can be the start of the test."""
-    return bool(abs(np.nanmin(seconds)) < 30 * DAY_S)
+def _counter_beside(dated: Times, column: Column, marks: set[str]) -> Times | None:
+    """A counter may know when the heater came on before the first row, which dates cannot."""
+    unit = column.heading.unit or units.SECOND
+    seconds = parse_numbers(column, min(marks, default=".")) * unit.factor
+    both = np.isfinite(dated.seconds + seconds)
+    lag_s, counted_s = (dated.seconds - seconds)[both], seconds[both]
+    if len(lag_s) < 2 or abs(counted_s.min()) > 30 * DAY_S:
+        return None
+    # They may differ by the counter's rounding, or by an hour of daylight saving.
+    if np.ptp(lag_s) >= min(3700, counted_s.std() / 4):
+        return None
+    if len(np.unique(counted_s)) < len(np.unique(dated.seconds[both])):
+        seconds = dated.seconds - lag_s[0]
+    epoch_s = None if dated.epoch_s is None else float(lag_s[0])
+    return Times(seconds, f"{column}, in {unit.symbol}", True, epoch_s, dated.zone_s)
 
 
 def _from_counters(counters: list[Choice], marks: set[str], site: Site, remarks: Remarks) -> Times:
-    stated = [counter for counter in counters if counter.columns[0].heading.unit_of("time")]
-    if len(counters) == 2 and not stated:
+    if len(counters) == 2:
         date, clock = (parse_numbers(c.columns[0], min(marks, default=".")) for c in counters)
         if _are_serial_days(date) and _are_day_fractions(clock):
             seconds = (date + clock) * DAY_S + units.SERIAL_DATE.offset
             return Times(seconds.round(3), f"{counters[0]} and {counters[1]}, as dates", epoch_s=0)
-    readings = [_from_counter(counter, marks, site, remarks) for counter in stated or counters]
+    readings = [_from_counter(counter, marks, site, remarks) for counter in counters]
     first = readings[0].seconds
     for other in readings[1:]:
         if not np.allclose(first, other.seconds, rtol=1e-3, atol=60, equal_nan=True):
@@ -81,9 +87,9 @@ def _from_counters(counters: list[Choice], marks: set[str], site: Site, remarks:
 
 def _are_serial_days(values: FloatArray) -> bool:
     values = values[np.isfinite(values)]
-    return (
-        len(values) > 1 and 3e4 < np.median(values) < 7e4 and np.median(abs(np.diff(values))) < 0.05
-    )
+    if len(values) < 2:
+        return False
+    return bool(3e4 < np.median(values) < 7e4 and np.median(np.abs(np.diff(values))) < 0.05)
 
 
 def _are_day_fractions(values: FloatArray) -> bool:
@@ -92,7 +98,7 @@ def _are_day_fractions(values: FloatArray) -> bool:
 
 def _from_counter(choice: Choice, marks: set[str], site: Site, remarks: Remarks) -> Times:
     column = choice.columns[0]
-    values = read_numbers(column, marks)
+    values = read_numbers(column, marks, site.log.decimal)
     if choice.given:
         values = values * choice.given.scale + choice.given.offset
     if np.isnan(values).all():
@@ -108,6 +114,9 @@ def _from_counter(choice: Choice, marks: set[str], site: Site, remarks: Remarks)
     elif unit is None:
         unit = _guess_unit(choice, values, site, remarks)
     seconds = values * unit.factor + unit.offset
+    if np.nanmax(seconds) < 1000 and (values % 1).any():
+        # Too short for a test, so the other columns are no guide to what 86,400 means here.
+        read_numbers(column, set(), site.log.decimal)
     if unit not in _DATE_UNITS:
         return Times(seconds, f"{column}, in {unit.symbol}", counted=True)
     if not 0 < np.nanmedian(seconds) < 1e10:

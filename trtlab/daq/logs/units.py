@@ -76,9 +76,10 @@ def plain(text: str) -> str:
 
 
 def _key(text: str) -> str:
-    # A degree sign comes in many disguises once a file has passed through another code page.
+    # ° and ³ come in many disguises once a file has passed through another code page.
     key = re.sub(r"[\s^.]", "", plain(text))
     key = re.sub(r"^(?:deg(?:rees?)?|grad|o|a?[^\x00-\x7f]+|[?*])_?(?=[cfk]|$)", "", key)
+    key = re.sub(r"^m(?:a3|[?u]|[^\x00-\x7f]+\w?|\w[^\x00-\x7f])/", "m3/", key)
     key = re.sub(r"[_·*]?(s|min|h|m)-1$", r"/\1", key)
     key = re.sub(r"_?per_?(?=[smh])|_", "/", key)
     return re.sub(r"/(hr|hour|std)$", "/h", key).replace("/sec", "/s")
