@@ -1,5 +1,7 @@
 """What trtlab tells its user when something is wrong."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -17,3 +19,14 @@ class Notice:
 
     code: str
     message: str
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put a file's name in front of any InputError, for code that knows only the file's values."""
+    try:
+        yield
+    except InputError as error:
+        if not str(error).startswith(f"{source}"):
+            error.args = (f"{source}: {error}",)
+        raise

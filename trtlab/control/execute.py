@@ -52,7 +52,7 @@ def execute(
             if instrument:
                 stack.callback(instrument.close)
         (writer.check_folder if resume else writer.check_new)(path)
-        stack.callback(writer.claim(path).release)
+        stack.enter_context(writer.claim(path))
         if resume:
             with RunFile(path) as run:
                 _check_resumable(job, run)

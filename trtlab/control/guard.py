@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO, Protocol
 
 from trtlab.control.ending import Trip
+from trtlab.daq.runfile.schema import lock_path
 from trtlab.site.instruments import SupplySettings
 from trtlab.system import start_detached
 
@@ -90,6 +91,7 @@ class GuardianLink:
             "origin_s": origin_s,
         }
         self._orders = json.dumps(orders).encode() + b"\n"
+        self._lock_path = lock_path(path, "guard")
         self._state = SAFE
         self._sent = 0.0
         self._failed_starts = 0
@@ -114,6 +116,8 @@ class GuardianLink:
         self._child.release()
         if self._state == SAFE:
             self._end_child()
+            with suppress(OSError):
+                self._lock_path.unlink()
 
     def _send(self) -> None:
         self._sent = time.monotonic()

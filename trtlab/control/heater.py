@@ -15,6 +15,7 @@ from trtlab.errors import InstrumentError
 
 _SWITCH_ATTEMPTS = 3
 _SHOUT_EVERY_S = 10.0
+_PLAUSIBLE_RESISTANCE = 0.15
 
 
 def arm(supply: Supply, envelope: Envelope) -> bool:
@@ -41,14 +42,28 @@ class Heater:
         self.is_on = False
         """True from just before the output is switched on until "off" has been read back."""
         self.asked_current_a = 0.0
+        self._has_warned = False
 
     def regulate(self) -> None:
+        self._check_resistance()
         current_a = self.regulator.current_a()
         if not math.isclose(current_a, self.asked_current_a, rel_tol=1e-4):
             self._guard.beat()
             with suppress(InstrumentError):  # The last current holds; a long silence trips.
                 self._supply.set_current(current_a)
                 self.asked_current_a = current_a
+
+    def _check_resistance(self) -> None:
+        """Power lost in a bad joint is counted as the wire's, and k then comes out too high."""
+        excess = self.regulator.resistance_ratio - 1
+        if abs(excess) > _PLAUSIBLE_RESISTANCE and not self._has_warned:
+            self._has_warned = True
+            self._journal.event(
+                Kind.WARNING,
+                "heater-resistance",
+                f"The heater's resistance measures {excess:+.0%} from its stated value. If the "
+                "cause lies in the leads or a loose joint, the power and k are wrong by as much.",
+            )
 
     def switch_on(self) -> None:
         for _ in range(_SWITCH_ATTEMPTS):

@@ -12,9 +12,38 @@ from trtlab.control.pid import Pid
 from trtlab.drivers.roles import SupplyState
 from trtlab.site.rig import Gains
 
-_MEMORY_SHARE = 0.15  # of the time since a change of power: the wire warms fastest at first
-_LONGEST_MEMORY_S = 10.0
+_MEMORY_SHARE = 0.25  # of the time since a change of power: the wire warms fastest at first
+_LONGEST_MEMORY_S = 8.0
 _SETTLING_S = 0.8  # the supply's output is still moving
+
+
+class _Resistance:
+    """An alpha-beta filter, which follows a steady drift without lagging behind it."""
+
+    def __init__(self, ohm: float) -> None:
+        self.ohm = ohm
+        self._ohm_per_s = 0.0
+        self._age_s: float | None = None
+
+    def restart(self) -> None:
+        self._ohm_per_s, self._age_s = 0.0, None
+
+    def update(self, measured_ohm: float, age_s: float) -> None:
+        """`age_s` counts from the last change of power."""
+        last_s, self._age_s = self._age_s, age_s
+        if last_s is None or age_s <= last_s:
+            self.ohm = measured_ohm
+            return
+        dt_s = age_s - last_s
+        alpha = -math.expm1(-dt_s / min(_MEMORY_SHARE * age_s, _LONGEST_MEMORY_S))
+        surprise_ohm = measured_ohm - self.ahead(dt_s)
+        self.ohm = self.ahead(dt_s) + alpha * surprise_ohm
+        self._ohm_per_s += alpha**2 / (2 - alpha) * surprise_ohm / dt_s  # Benedict-Bordner's beta
+        self._ohm_per_s *= age_s / (age_s + dt_s)  # A heated wire warms as ln t.
+
+    def ahead(self, seconds: float) -> float:
+        """A sudden jump is no trend, so the look ahead is bounded."""
+        return self.ohm + min(max(self._ohm_per_s * seconds, -0.02 * self.ohm), 0.02 * self.ohm)
 
 
 class Regulator:
@@ -22,20 +51,26 @@ class Regulator:
         self._load = load
         self._max_current_a = max_current_a
         self._pid = Pid(gains)
-        self._wire_ohm = self._fed_ohm = load.resistance_ohm
+        self._wire = _Resistance(load.resistance_ohm)
+        self._fed_ohm = load.resistance_ohm
         self._changed_s = 0.0
         self._measured_s = 0.0
         self._error_w = 0.0
         self._dt_s = 0.0
         self.setpoint_w = 0.0
 
+    @property
+    def resistance_ratio(self) -> float:
+        """The wire's resistance as measured, over what it is said to be."""
+        return self._wire.ohm / self._load.resistance_ohm
+
     def aim(self, power_w: float, time_s: float) -> bool:
         """Take a new setpoint, and say whether it is a step rather than a trim."""
         power_w = min(power_w, self._load.max_power_w)
         if is_step := abs(power_w - self.setpoint_w) > 0.05 * power_w:
-            self._changed_s = time_s
-            self._error_w = 0.0
+            self._changed_s, self._error_w = time_s, 0.0
             self._pid.restart()
+            self._wire.restart()
         self.setpoint_w = power_w
         return is_step
 
@@ -50,17 +85,15 @@ class Regulator:
         age_s = time_s - self._changed_s
         if age_s < _SETTLING_S or not 0.5 < wire_ohm / load.resistance_ohm < 2:
             return current_a**2 * max(wire_ohm, 0.0)  # True as far as is known, but no guide.
-        memory_s = min(_MEMORY_SHARE * age_s, _LONGEST_MEMORY_S)
-        self._wire_ohm += (wire_ohm - self._wire_ohm) * -math.expm1(-self._dt_s / memory_s)
-        power_w = current_a**2 * self._wire_ohm
-        # The change in resistance is fed forward, so the PID sees only the current's own error.
-        self._error_w = self.setpoint_w - power_w * self._fed_ohm / self._wire_ohm
-        return power_w
+        self._wire.update(wire_ohm, age_s)
+        # A change in resistance is fed forward, so the PID sees only the current's own error.
+        self._error_w = self.setpoint_w - current_a**2 * self._fed_ohm
+        return current_a**2 * self._wire.ohm
 
     def current_a(self) -> float:
-        """The current to ask for now."""
-        self._fed_ohm = self._wire_ohm
-        highest_w = self._max_current_a**2 * self._wire_ohm
+        """The current to ask for until the next scan."""
+        self._fed_ohm = self._wire.ahead(self._dt_s / 2)
+        highest_w = self._max_current_a**2 * self._fed_ohm
         power_w = self._pid.update(self.setpoint_w, self._error_w, self._dt_s, highest_w)
         self._error_w = 0.0
-        return math.sqrt(power_w / self._wire_ohm)
+        return min(math.sqrt(power_w / self._fed_ohm), self._max_current_a)

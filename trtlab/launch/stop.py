@@ -1,7 +1,7 @@
 """Ending a run from outside it, and making sure of its heater."""
 
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from trtlab.control.resuming import find_gap
@@ -11,18 +11,22 @@ from trtlab.daq.runfile.entries import Event, HeaterState, Kind, Verb
 from trtlab.daq.runfile.reader import RunFile
 from trtlab.daq.runfile.status import Status, status_of
 from trtlab.drivers.clock import SystemClock
-from trtlab.errors import InstrumentError
+from trtlab.errors import InputError, InstrumentError
 
 _ENGINE_PATIENCE_S = 30.0
 _SUPPLY_PATIENCE_S = 5.0
 
 
-def stop_run(path: Path) -> Status:
+def stop_run(path: Path, *, heater_only: bool = False) -> Status:
     """Ask the engine to stop and wait for it. If it is gone, switch the heater off from here."""
     with RunFile(path) as run:
         deadline = time.monotonic() + _ENGINE_PATIENCE_S
         while run.is_live() and time.monotonic() < deadline:
-            run.send(Verb.STOP)  # Again and again, as an engine that is just starting misses it.
+            if heater_only and run.document("heater-off") is not None:
+                break
+            # Again and again, because an engine that is just starting misses it.
+            with suppress(InputError):  # A full disk ends the run by itself.
+                run.send(Verb.HEATER_OFF if heater_only else Verb.STOP)
             time.sleep(0.3)
         if not run.is_live() and status_of(run).heater is HeaterState.UNCONFIRMED:
             _switch_off_directly(run)

@@ -3,8 +3,8 @@
 import shutil
 import sqlite3
 import struct
-from collections.abc import Mapping, Sequence
-from contextlib import closing, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import astuple
 from pathlib import Path
 
@@ -50,8 +50,9 @@ def check_new(path: Path) -> None:
         )
 
 
-def claim(path: Path) -> FileLock:
-    """Become the file's only writer, until the lock is released or this process dies."""
+@contextmanager
+def claim(path: Path) -> Iterator[None]:
+    """Be the file's only writer, until the block ends or this process dies."""
     lock = FileLock(schema.lock_path(path), thread_local=False)
     try:
         lock.acquire(timeout=0.5)  # A viewer's probe holds it for an instant.
@@ -63,7 +64,12 @@ def claim(path: Path) -> FileLock:
         raise InputError(
             f"{path}: cannot write in this folder ({error.strerror}). Choose another."
         ) from error
-    return lock
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # while still held, so that it is never another's
+            Path(lock.lock_file).unlink()
+        lock.release()
 
 
 def create(path: Path, channels: Sequence[str], documents: Mapping[str, str]) -> None:

@@ -1,0 +1,130 @@
+"""Whatever happens to a run's processes, the simulated heater goes off.
+
+The limits of 3 s and 10 s are the product's promise, and leave several times the time needed.
+"""
+
+import os
+import random
+import signal
+import sys
+import time
+
+import psutil
+import pytest
+
+from tests.control.processes import live_run, wait_until
+from trtlab.daq.runfile import read_run
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+
+
+@pytest.fixture
+def run(tmp_path):
+    with live_run(tmp_path) as live:
+        yield live
+
+
+def test_each_signal_switches_off_and_the_run_resumes(run):
+    for number in (signal.SIGINT, signal.SIGTERM):
+        engine = run.start(start_new_session=True)
+        assert run.seconds_to_off(lambda: os.killpg(engine.pid, number)) < 3  # noqa: B023
+        assert engine.wait(30) == 130
+        assert (run.status().state, run.status().heater) == ("interrupted", "off")
+
+
+def test_a_closed_terminal(run):
+    import fcntl
+    import termios
+
+    master, slave = os.openpty()
+    engine = run.start(
+        stdin=slave,
+        stdout=slave,
+        stderr=slave,
+        start_new_session=True,
+        preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+    )
+    os.close(slave)
+    assert run.seconds_to_off(lambda: os.close(master)) < 3
+    engine.wait(30)
+    assert "SIGHUP" in run.status().reason
+
+
+def test_kills_at_seeded_moments_lose_nothing_and_resume(run):
+    moments = random.Random(3)
+    for _ in range(3):
+        run.start()
+        time.sleep(moments.uniform(0, 1.5))
+        off_s, lost_s = run.kill_and_inspect()
+        assert off_s < 3
+        assert lost_s < 1
+        wait_until(lambda: run.status().heater == "off")
+    gaps = [notice.message for notice in read_run(run.path)[0].notices if notice.code == "gap"]
+    assert len(gaps) == 2
+    assert all("The heater went off" in gap for gap in gaps)
+
+
+def test_a_hung_engine(run):
+    engine = run.start()
+    assert run.seconds_to_off(engine.suspend) < 10
+    assert engine.wait(30) == -signal.SIGKILL
+
+
+@pytest.mark.parametrize("mishap", [psutil.Process.kill, psutil.Process.suspend])
+def test_a_lost_guardian_is_replaced_by_one_that_works(run, mishap):
+    run.start()
+    first = run.guardian()
+    mishap(first)
+    wait_until(lambda: run.engine.children() not in ([], [first]), 10)
+    run.guardian()
+    scans = run.status().scans
+    wait_until(lambda: run.status().scans > scans + 8)
+    assert run.is_heating()
+    assert run.seconds_to_off(run.engine.kill) < 3
+
+
+def test_the_guardian_keeps_trying_until_the_cable_is_back(run):
+    run.start()
+    run.emulator.inject("unplug supply")
+    run.engine.kill()
+    wait_until(lambda: run.status().alarms and run.status().alarms[-1].code == "heater-unconfirmed")
+    assert run.is_heating()
+    run.emulator.inject("replug supply")
+    wait_until(lambda: run.status().heater == "off")
+    assert not run.is_heating()
+
+
+def test_stop_switches_off_when_both_processes_are_gone(run, trtlab):
+    run.start()
+    for process in (run.guardian(), run.engine):
+        process.suspend()
+    for process in (run.guardian(), run.engine):
+        process.kill()
+    run.engine.wait()
+    assert run.is_heating()
+    assert "MAY STILL BE ON" in trtlab("status", run.path).out
+    assert trtlab("stop", run.path).status == 0
+    assert not run.is_heating()
+    assert run.status().heater == "off"
+
+
+def test_a_live_run_can_be_read_but_its_ports_cannot_be_taken(run, trtlab, tmp_path):
+    engine = run.start()
+    site, rig = tmp_path / "site.toml", tmp_path / "rig.toml"
+    second = trtlab("run", site, "--rig", rig, "--out", tmp_path / "second.trt")
+    assert second.status == 2
+    assert "in use" in second.err
+    assert not (tmp_path / "second.trt").exists()
+    assert trtlab("export", run.path, "--csv", tmp_path / "live.csv").status == 0
+    assert run.is_heating()
+    assert "stopped. The heater is off" in trtlab("stop", run.path).out
+    assert engine.wait(30) == 0
+    assert not run.is_heating()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits another process's file size")
+def test_a_file_that_cannot_grow_ends_the_run_safely(run):
+    engine = run.start()
+    assert run.seconds_to_off(lambda: engine.rlimit(psutil.RLIMIT_FSIZE, (4096, 4096))) < 3
+    assert engine.wait(30) == 3
+    assert run.status().scans > 0

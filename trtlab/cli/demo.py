@@ -1,0 +1,45 @@
+"""`trtlab demo`."""
+
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trtlab.cli.options import SeedOption
+
+
+def demo(
+    out: Annotated[
+        Path | None, typer.Option(help="The folder for run.trt and report.html.")
+    ] = None,
+    seed: SeedOption = 0,
+) -> None:
+    """Run a slate-block test on the simulator, analyse it and write its report."""
+    from trtlab.cli.analyze import analyze
+    from trtlab.cli.follow import run_in_foreground
+    from trtlab.files import require_new
+    from trtlab.launch.examples import example_text, make_folder
+    from trtlab.launch.response_test import job_from_text
+    from trtlab.launch.settings import Simulator
+    from trtlab.site.reading import parse
+    from trtlab.site.site import Site
+
+    folder = out or _free_folder()
+    run, report = folder / "run.trt", folder / "report.html"
+    make_folder(folder)
+    require_new(run)
+    require_new(report)
+    text = example_text("slate", "site")
+    run_in_foreground(job_from_text(text, "the example site", Simulator(seed)), run)
+    analyze(run, report=report)
+    site = parse(Site, text, "the example site")
+    print(
+        f"The simulator's true conductivities: ground {site.ground.conductivity_w_mk}, "
+        f"grout {site.grout.conductivity_w_mk} W/(m K)."
+    )
+
+
+def _free_folder() -> Path:
+    names = (f"trtlab-demo-{number}" if number > 1 else "trtlab-demo" for number in count(1))
+    return next(Path(name) for name in names if not Path(name).exists())
