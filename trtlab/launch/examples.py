@@ -10,6 +10,7 @@ from trtlab.files import require_new, write_text
 EXAMPLES = {
     "slate": ("site", "rig"),
     "log": ("site",),
+    "lab": ("rig",),
 }
 
 

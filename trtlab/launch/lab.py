@@ -18,7 +18,8 @@ from trtlab.daq.connect import connect
 from trtlab.daq.lab.connect import connect_bath, connect_reference
 from trtlab.daq.lab.rise import grout_channels
 from trtlab.daq.runfile import RunFile
-from trtlab.daq.runfile.entries import Kind
+from trtlab.daq.runfile.entries import Kind, State
+from trtlab.daq.runfile.status import status_of
 from trtlab.drivers.clock import Clock, SystemClock, VirtualClock
 from trtlab.drivers.port import Wire
 from trtlab.drivers.roles import Bath, Thermometer
@@ -78,6 +79,8 @@ def new_job(
 
 
 def resumed_job(run: RunFile, rig: Rig, documents: Mapping[str, str]) -> Job:
+    if status_of(run).state is not State.FINISHED:  # The engine has better words for that.
+        Outputs.of(run).require_new()
     simulator = simulator_of(run)
     if simulator is None:
         return lab_job(run.kind, rig, SystemClock(), {}, documents)

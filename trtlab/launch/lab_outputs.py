@@ -13,6 +13,7 @@ from trtlab.analysis.report.writing import require_report_path, write_document
 from trtlab.daq.calibration import calibration_text
 from trtlab.daq.lab.plateau import MIN_PLATEAUS
 from trtlab.daq.runfile import RunFile
+from trtlab.daq.runfile.status import status_of
 from trtlab.errors import InputError
 from trtlab.files import require_new, write_text
 
@@ -117,7 +118,10 @@ def result_so_far(path: Path) -> dict[str, Any]:
     """What `--json` prints, for a run in any state. `files` is empty until they are written."""
     with RunFile(path) as run:
         files = json.loads(run.document(RESULT_DOCUMENT) or "{}").get("files", {})
-        return summary(run) | {"run": str(path), "files": files}
+        status = status_of(run)
+        alarms = [{"code": alarm.code, "message": alarm.message} for alarm in status.alarms]
+        about = {"state": status.state, "alarms": alarms, "run": str(path), "files": files}
+        return summary(run) | about
 
 
 def _result(run: RunFile, outputs: Outputs) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from trtlab.daq.calibration import (
 from trtlab.daq.lab.faults import channel_fault
 from trtlab.daq.lab.plateau import DOCUMENT, MIN_PLATEAUS, Plateau, parse_plateaus
 from trtlab.daq.runfile import RunFile
+from trtlab.daq.runfile.status import status_of
 from trtlab.errors import Notice
 from trtlab.site.rig import Rig
 
@@ -57,10 +58,9 @@ def calibration_result(run: RunFile) -> CalibrationResult:
             channel = channel.model_copy(update={"uncertainty_k": expanded_k(budgets[name])})
         channels[name] = channel
     logger = run.about["instruments"]["logger"]
-    last = run.last_event()
     calibration = Calibration(
         version=1,
-        made=datetime.fromtimestamp(round(last.utc_s if last else 0), UTC),
+        made=datetime.fromtimestamp(round(status_of(run).utc_s or 0), UTC),
         valid_days=rig.calibrate.valid_days,
         simulated=run.simulated,
         software=run.about["software"],

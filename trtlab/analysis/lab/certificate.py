@@ -86,6 +86,12 @@ def _verdicts(result: CalibrationResult) -> Iterator[d.Block]:
         f"was left out of the fit, are within {result.calibration.tolerance_k:g} K of the "
         "reference. The reference's own tolerance is in the uncertainty, not in the verdict.",
     )
+    tolerance_k = result.calibration.tolerance_k
+    if any(expanded_k(budget) > tolerance_k for budget in result.budgets.values()):
+        yield d.Paragraph(
+            f"The uncertainty is larger than {tolerance_k:g} K. A channel that passes agrees with "
+            "the reference that closely, but is not shown to be that close to the true temperature."
+        )
 
 
 def _drift(result: CalibrationResult) -> Iterator[d.Block]:
@@ -130,7 +136,7 @@ def _curves(calibration: Calibration) -> Iterator[d.Block]:
     fitted = {name: each for name, each in calibration.channels.items() if each.coefficients}
     if not fitted:
         return
-    figure, (top, bottom) = new_figure(2, 1, height_in=4.6, sharex=True)
+    figure, (top, bottom) = new_figure(2, 1, height_in=4.0, sharex=True)
     for (name, channel), colour in zip(fitted.items(), colours(len(fitted)), strict=True):
         reading_c, reference_c = np.array([(p.reading_c, p.reference_c) for p in channel.points]).T
         line_c = np.linspace(*channel.range_c, 100)
@@ -184,7 +190,7 @@ def _points(run: RunFile, result: CalibrationResult) -> Iterator[d.Block]:
     }
     cells = {name: [_number(each and each.mean) for each in row] for name, row in means.items()}
     yield _by_point(result, cells, "Mean readings in °C, before correction.")
-    figure, (axes,) = new_figure(height_in=2.0)
+    figure, (axes,) = new_figure(height_in=1.6)
     overview = run.overview()
     draw(axes, overview.time_s / 3600, overview.mean[REFERENCE])
     for plateau in result.plateaus:

@@ -111,6 +111,7 @@ def _document(
         *([d.Warnings(warnings)] if warnings else []),
         *body,
         d.Facts([*facts, *run_facts(run)]),
-        d.Signatures(),
     ]
-    return d.Document(title, run.path.stem, blocks, d.SIMULATED if run.simulated else None)
+    return d.Document(
+        title, f"From {run.path.name}", blocks, d.SIMULATED if run.simulated else None
+    )

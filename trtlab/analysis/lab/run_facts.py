@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from datetime import UTC, datetime
 
+from trtlab.daq.calibration_warnings import calibration_warnings
 from trtlab.daq.runfile import RunFile
 from trtlab.daq.runfile.entries import Kind
 from trtlab.errors import Notice
@@ -14,10 +15,10 @@ def instrument(run: RunFile, role: str) -> str:
 
 
 def run_facts(run: RunFile) -> list[tuple[str, str]]:
-    started = datetime.fromtimestamp(run.events(Kind.STATE)[0].utc_s, UTC)
     return [
-        ("Started", f"{started:%Y-%m-%d %H:%M} UTC"),
+        ("Started", f"{_started(run):%Y-%m-%d %H:%M} UTC"),
         *((role.capitalize(), instrument(run, role)) for role in run.about["instruments"]),
+        *([("Calibration", f"of {run.calibration.made:%Y-%m-%d}")] if run.calibration else []),
         ("Run file", run.path.name),
         ("Software", f"trtlab {run.about['software']}"),
     ]
@@ -26,4 +27,17 @@ def run_facts(run: RunFile) -> list[tuple[str, str]]:
 def run_warnings(run: RunFile, skip: Collection[str] = ()) -> list[Notice]:
     """Without the request to switch the bath off, which has no bearing on a result."""
     events = (e for e in run.events(Kind.WARNING) if e.code not in (*skip, "bath-left-on"))
-    return list(dict.fromkeys(Notice(event.code, event.message) for event in events))
+    notices = [Notice(event.code, event.message) for event in events]
+    if run.calibration:  # Only now is it known whether the readings left its range.
+        notices += calibration_warnings(
+            run.calibration,
+            run.rig(),
+            started=_started(run),
+            simulated=run.simulated,
+            raw_c=run.overview().mean,
+        )
+    return list(dict.fromkeys(notices))
+
+
+def _started(run: RunFile) -> datetime:
+    return datetime.fromtimestamp(run.events(Kind.STATE)[0].utc_s, UTC)

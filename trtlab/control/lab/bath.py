@@ -46,8 +46,7 @@ class BathControl:
         if aimed and stopped:
             journal.event(Kind.INFO, "bath-parked", f"The bath is parked at {self._park_c:g} °C.")
         else:
-            message = f"The bath did not confirm that it is parked. {by_hand}"
-            journal.event(Kind.WARNING, "bath-left-on", message)
+            journal.alarm("bath-left-on", f"The bath did not confirm that it is parked. {by_hand}")
 
     def _try(self, action: Callable[[], None]) -> bool:
         now_s = self._engine.journal.time_s()
