@@ -1,0 +1,93 @@
+"""What a thermal response test found, read from a run or from a saved result."""
+
+import json
+from pathlib import Path
+from typing import Self
+
+from pydantic import ConfigDict, model_validator
+
+from trtlab.daq.runfile.schema import is_run_file
+from trtlab.daq.runfile.to_record import read_run
+from trtlab.errors import InputError
+from trtlab.files import decode, read_bytes
+from trtlab.site.field import Resistance
+from trtlab.site.reading import validate
+from trtlab.site.table import Celsius, Conductivity, Number, Table
+
+RESULT_LIMIT_MB = 5
+_HOW_TO_SAVE = "Give a run file, or save a result: trtlab analyze LOG --site SITE --json > FILE"
+
+
+class _Part(Table):
+    """A result holds much that sizing does not need."""
+
+    model_config = ConfigDict(extra="ignore")
+
+
+class Interval(_Part):
+    value: Number
+    low: Number
+    high: Number
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.low <= self.value <= self.high:
+            raise ValueError("value must lie between low and high. Analyse the test again")
+        return self
+
+
+class _Conductivity(Interval):
+    value: Conductivity
+
+
+class _Resistance(Interval):
+    value: Resistance
+
+
+class _Temperature(Interval):
+    value: Celsius
+
+
+class _Warning(_Part):
+    code: str
+
+
+class Measured(_Part):
+    """The keys of `trtlab analyze --json` that bear on a field's size."""
+
+    k_ground: _Conductivity
+    r_b: _Resistance | None = None
+    ground_temperature_c: _Temperature | None = None
+    power_w_m: Number | None = None
+    simulated: bool = False
+    warnings: tuple[_Warning, ...] = ()
+
+
+def load_measured(path: Path) -> Measured:
+    """Analyse a run file, or read a saved result."""
+    if not is_run_file(path):
+        return parse_measured(read_bytes(path, RESULT_LIMIT_MB), str(path))
+    from trtlab.analysis.pipeline import analyze_record
+
+    record, site = read_run(path)
+    return validate(Measured, analyze_record(record, site, site.analysis).as_dict(), str(path))
+
+
+def parse_measured(data: bytes, source: str) -> Measured:
+    """Read a result in any encoding that a shell or an editor saves it in."""
+    text = decode(data)
+    if not text.strip():
+        raise InputError(
+            f"{source}: the file is empty; the analysis may have failed. {_HOW_TO_SAVE}"
+        )
+    try:
+        values = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{source}: line {error.lineno} is not JSON ({error.msg}). {_HOW_TO_SAVE}"
+        ) from None
+    except (RecursionError, ValueError):  # brackets or digits without end
+        values = None
+    if not isinstance(values, dict) or values.get("k_ground") is None:
+        raise InputError(f"{source}: this holds no ground conductivity (k_ground). {_HOW_TO_SAVE}")
+    return validate(Measured, values, source)

@@ -1,0 +1,76 @@
+"""Size a field by Tp8 and by its g-function."""
+
+from trtlab.analysis.sizing.design import design, suggest
+from trtlab.analysis.sizing.interval import length_interval
+from trtlab.analysis.sizing.measured import Measured
+from trtlab.analysis.sizing.result import Sizing
+from trtlab.analysis.sizing.warnings import measurement_warnings, method_warnings
+from trtlab.models.sizing.ashrae import Properties
+from trtlab.models.sizing.g_function import g_function_penalty
+from trtlab.models.sizing.resistance import field_resistance
+from trtlab.models.sizing.tp8 import tp8_penalty
+from trtlab.site.field import Borefield
+from trtlab.site.reading import TableError
+
+_DEEPEST_M = 10_000
+
+
+def size_field(field: Borefield, source: str, test: Measured | None = None) -> Sizing:
+    """`source` names the field in messages. What a test found replaces what the field gives."""
+    if test:
+        field = _with_test(field, test)
+    if problems := list(field.problems()):
+        raise TableError(source, problems)
+    ground, borehole = field.ground, field.borehole
+    assert ground.temperature_c is not None and ground.conductivity_w_mk is not None
+    resistance_mk_w, resistance_source = field_resistance(field)
+    properties = Properties(
+        ground.temperature_c,
+        ground.conductivity_w_mk,
+        ground.heat_capacity_j_m3k,
+        borehole.radius_m,
+        borehole.top_m,
+        resistance_mk_w,
+    )
+    tp8 = design(field, properties)
+    if tp8.depth_m > _DEEPEST_M:
+        cause = (
+            f"for {tp8.season} each borehole would be {tp8.depth_m / 1000:.3g} km deep. Use more "
+            "boreholes, and check the fluid's temperatures and that the loads are in kWh and kW."
+        )
+        raise TableError(source, [(("layout", "n"), cause)])
+    g_function = design(field, properties, g_function_penalty)
+    warnings = list(method_warnings(tp8, g_function, properties))
+    tp8_interval = g_function_interval = None
+    if test:
+        tp8_interval = length_interval(field, properties, test, tp8_penalty)
+        g_function_interval = length_interval(field, properties, test, g_function_penalty)
+        warnings += measurement_warnings(test, tp8_interval)
+    sources = {
+        "k_ground": "test" if test else "given",
+        "r_b": "test" if test and test.r_b else resistance_source,
+        "ground_temperature_c": "test" if test and test.ground_temperature_c else "given",
+    }
+    return Sizing(
+        properties,
+        sources,
+        tp8,
+        g_function,
+        tp8_interval,
+        g_function_interval,
+        suggest(field, properties),
+        tuple(warnings),
+    )
+
+
+def _with_test(field: Borefield, test: Measured) -> Borefield:
+    ground = {"conductivity_w_mk": test.k_ground.value}
+    if test.ground_temperature_c:
+        ground["temperature_c"] = test.ground_temperature_c.value
+    borehole = {"resistance_mk_w": test.r_b.value} if test.r_b else {}
+    return field.model_copy(
+        update={
+            "ground": field.ground.model_copy(update=ground),
+            "borehole": field.borehole.model_copy(update=borehole),
+        }
+    )

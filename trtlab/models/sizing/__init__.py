@@ -1,0 +1,1 @@
+"""The ASHRAE sizing equation, its temperature penalties, and Paul's borehole resistance."""
