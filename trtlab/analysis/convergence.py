@@ -60,7 +60,7 @@ def slope_span_s(test: PreparedTest, site: Site, result: MethodResult) -> tuple[
 def convergence(test: PreparedTest, site: Site, result: MethodResult) -> Convergence | None:
     """Every window that shares the span's start or its end, from running sums in one pass.
 
-    With several sensors k is that of their mean slope. None if the span is too short.
+    With several sensors k is their mean, as in the result. None if the span is too short.
     """
     bins = Bins.between(test, *slope_span_s(test, site, result))
     if bins.starts.size < 2 * _FEWEST_BINS:
@@ -68,7 +68,9 @@ def convergence(test: PreparedTest, site: Site, result: MethodResult) -> Converg
     first_s = test.time_s[bins.rows[bins.starts]]
     last_s = test.time_s[bins.rows[bins.starts + bins.counts - 1]]
     ln_time = np.log(bins.mean(test.time_s) / last_s[-1])
-    measured_c = np.array([bins.mean(test.temperatures_c[name]) for name in test.channels])
+    flagged = {name for name, sensor in result.sensors.items() if sensor.flags}
+    counted = [name for name in test.channels if name not in flagged] or test.channels
+    measured_c = np.array([bins.mean(test.temperatures_c[name]) for name in counted])
     power_w_m = bins.mean(test.power_w) / site.heated_length_m
     columns = ln_time, measured_c, power_w_m, bins.counts
     forward_k = _running_conductivity(*columns)
@@ -88,9 +90,9 @@ def _running_conductivity(
     """k = q / (4 pi slope) over the first 1, 2, 3, ... bins (Morchio 2023, section 2.2.1)."""
     weights, y = counts * np.isfinite(y), np.nan_to_num(y)
     n, sx, sy, sxx, sxy = (np.cumsum(weights * term, axis=1) for term in (1, x, y, x * x, x * y))
-    fitted = n > np.cumsum(counts) / 2  # A sensor counts if it covers most of the window.
+    mean_w_m = np.cumsum(counts * power_w_m) / np.cumsum(counts)
     with np.errstate(divide="ignore", invalid="ignore"):
-        slopes_k = np.where(fitted, (n * sxy - sx * sy) / (n * sxx - sx * sx), 0.0)
-        slope_k = slopes_k.sum(axis=0) / fitted.sum(axis=0)
-        k = np.cumsum(counts * power_w_m) / np.cumsum(counts) / (4 * np.pi * slope_k)
-    return np.where(np.isfinite(k) & (k > 0), k, np.nan)
+        k = mean_w_m / (4 * np.pi) * (n * sxx - sx * sx) / (n * sxy - sx * sy)
+        # A sensor counts if it covers most of the window.
+        counted = (n > np.cumsum(counts) / 2) & np.isfinite(k) & (k > 0)
+        return np.sum(k, axis=0, where=counted) / counted.sum(axis=0)

@@ -145,6 +145,12 @@ def test_groundwater_trips_the_rising_estimate(flux_m_s, power_w_m):
     assert check.passed is False and "groundwater" in check.message
 
 
+def test_a_curve_that_is_flat_almost_from_the_start():
+    creeping_k = 0.05 * np.log(np.maximum(HOURS, 1))
+    record = added(fluid_record(flux_m_s=1e-4), inlet=creeping_k, outlet=creeping_k)
+    assert "rising-estimate" in failed(record, SITE)
+
+
 def test_sagging_power_is_not_taken_for_groundwater():
     checks = judge(fluid_record(drift=-0.1), SITE)
     assert checks["rising-estimate"].passed

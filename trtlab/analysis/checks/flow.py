@@ -42,10 +42,12 @@ def gradient(evidence: Evidence) -> Check | None:
     least = limits.min_q_ratio_layered if layered else limits.min_q_ratio
     if site.pipes and site.pipes.kind != "coaxial" and not layered:
         least = min(least, _ENOUGH_FOR_U_PIPES)
+    cure = "Use the fd method, which models the gradient, or more power."
+    if evidence.result.method == "fd":
+        cure = "The result is the fd method's, which models the gradient as the site states it."
     return GRADIENT.verdict(
         ratio >= least,
         f"The power is {ratio:.2f} times the heat that the gradient drives "
         f"(q_ratio; at least {least:g}).",
-        "A slope or a line source may be 10 % off or more. "
-        "Use the fd method, which models the gradient, or more power.",
+        f"A slope or a line source may be 10 % off or more. {cure}",
     )

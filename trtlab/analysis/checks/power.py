@@ -20,13 +20,15 @@ def steadiness(evidence: Evidence) -> Check:
     departure_percent = 100 * np.abs(power_w / test.steady_power_w - 1)
     sd_percent = 100 * power_w.std() / abs(test.steady_power_w)
     peak_percent = departure_percent.max()
+    cure = "The result is from a fit, which follows the logged power."
+    if evidence.result.method == "slope":
+        cure = "Prefer a fit (--method auto), which follows the logged power."
     return STEADINESS.verdict(
         sd_percent <= limits.max_power_sd_percent and peak_percent <= limits.max_power_peak_percent,
         f"The power's standard deviation is {sd_percent:.2f} % "
         f"(limit {limits.max_power_sd_percent:g} %) and its largest departure "
         f"{peak_percent:.1f} % (limit {limits.max_power_peak_percent:g} %).",
-        "The slope method assumes constant power. Prefer a whole-curve fit, "
-        "which follows the logged power.",
+        f"A slope assumes constant power. {cure}",
     )
 
 

@@ -10,7 +10,7 @@ from trtlab.analysis.result import Check
 from trtlab.arrays import FloatArray
 
 SETTLED = Topic("unsettled-estimate", "Settled estimate")
-RISING = Topic("rising-estimate", "No sign of groundwater flow")
+RISING = Topic("rising-estimate", "Groundwater flow")
 _FEWEST_BINS = 6
 _EARLIEST_FOURIER = 5.0
 
@@ -53,6 +53,13 @@ def not_rising(evidence: Evidence) -> Check | None:
     """Conduction keeps the slope in ln t. Water carries heat off, so that the slope dies away."""
     if evidence.on_the_bench:
         return None
+    advice = (
+        f"{_likely_cause(evidence)} carries heat away, so a slope overstates the ground's "
+        "conductivity. Do not size a plant on this value."
+    )
+    if (k := evidence.result.k_ground.value) > 2 * evidence.conductivity_w_mk:
+        finding = f"The curve has all but levelled off: {k:.3g} W/(m K) is beyond any usual rock."
+        return RISING.verdict(False, finding, f"Check the power and the length. {advice}")
     earliest_s, end_s = _EARLIEST_FOURIER * evidence.fourier_s, evidence.end_s
     # A slow flow shows only late. In a fast one the late curve is flat all along.
     starts_s = [max(earliest_s, share * end_s) for share in (0, 1 / 8, 1 / 4)]
@@ -66,8 +73,7 @@ def not_rising(evidence: Evidence) -> Check | None:
         f"The curve is {abs(worst.percent):.0f} % {'flatter' if worst.percent > 0 else 'steeper'} "
         f"after {middle_h:.1f} h than from {from_h:.1f} h until then. Allowing for noise and for "
         f"heat stored in the borehole, the limit is {worst.limit_percent:.0f} % flatter.",
-        f"The estimate keeps rising with time. {_likely_cause(evidence)} carries heat away, so a "
-        "slope overstates the ground's conductivity. Do not size a plant on the late value.",
+        f"The estimate keeps rising with time. {advice}",
     )
 
 
@@ -101,13 +107,21 @@ def _compare(evidence: Evidence, curve_c: FloatArray, from_s: float) -> _Flatten
     if early_k <= 2 * early_error_k:
         return None
     noise = 2 * np.hypot(early_error_k, late_error_k) / early_k
-    # The filling's stored heat steepens the curve by a term in 1 / Fo that grows with
-    # 2 pi k Rb (Jaeger 1956).
-    per_fourier = 1 + 2 * np.pi * evidence.conductivity_w_mk * evidence.resistance_mk_w
-    early, late = (np.mean(evidence.fourier_s / time_s[half]) for half in halves)
-    allowed_percent = 100 * (noise + per_fourier * (early - late))
+    early, late = (_storage(evidence, time_s[half]) for half in halves)
+    allowed_percent = 100 * (noise + early - late)
     limit_percent = evidence.site.checks.max_rise_percent + allowed_percent
     return _Flattening(from_s, 100 * (1 - late_k / early_k), limit_percent)
+
+
+def _storage(evidence: Evidence, time_s: FloatArray) -> float:
+    """The share by which heat stored in the borehole may steepen a sound curve at these times.
+
+    It is a series in 1 / Fo that grows with 2 pi k Rb (Jaeger 1956). The two factors are
+    empirical: they envelop U-pipes in all usual grouts.
+    """
+    fourier = time_s / evidence.fourier_s
+    resistance = 2 * np.pi * evidence.conductivity_w_mk * evidence.resistance_mk_w
+    return float(resistance * np.mean(0.6 / fourier + 5 / fourier**2))
 
 
 def _slope_and_error_k(ln_time: FloatArray, warmth_k: FloatArray) -> tuple[float, float]:

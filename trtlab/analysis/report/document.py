@@ -52,7 +52,7 @@ class Table:
     @property
     def numeric_columns(self) -> list[int]:
         def is_number(cell: str) -> bool:
-            return cell.lstrip("+-−±<> ")[:1].isdigit() and len(cell) < 30
+            return cell.lstrip("+-−±<> ")[:1].isdigit() and len(cell) < 32
 
         return [
             column

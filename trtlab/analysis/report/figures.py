@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, NullFormatter, ScalarFormatter
 
@@ -22,6 +23,7 @@ WIDTH_IN = 6.9  # the text's width on A4
 _DPI = 200
 _FONT_PT = 8.5
 _LONGEST_LABEL = 40
+_WIDER_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 _UNLABELLED = re.compile(r"_(child\d+|container\d+|nolegend_)|")
 
 
@@ -76,12 +78,11 @@ def draw(axes: Axes, x: FloatArray, y: FloatArray, label: str | None = None, **s
 
 def legend(figure: Figure, *, columns: int = 6) -> None:
     """One legend above the figure, with each label once, even one that starts with "_"."""
-    handles = {
-        label: artist
-        for axes in figure.axes
-        for artist in (*axes.lines, *axes.collections, *axes.patches, *axes.containers)
-        if not _UNLABELLED.fullmatch(label := str(artist.get_label() or ""))
-    }
+    handles: dict[str, Any] = {}
+    for axes in figure.axes:
+        drawn: list[Any] = [*axes.lines, *axes.collections, *axes.patches, *axes.containers]
+        handles |= {str(artist.get_label() or ""): artist for artist in drawn}
+    handles = {label: one for label, one in handles.items() if not _UNLABELLED.fullmatch(label)}
     if not handles:
         return
     labels = [
@@ -110,19 +111,22 @@ def to_png(figure: Figure) -> bytes:
                 axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
                 axis.set_minor_formatter(NullFormatter())
                 low, high = sorted(axis.get_view_interval())
-                if high < 30 * low:
+                if high < 400 * low:
                     axis.set_minor_formatter(FuncFormatter(_label_some))
             elif isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
                 formatter.set_useOffset(False)
             axis.label.set(fontsize=_FONT_PT, color=INK)
             axis.get_ticklabels()  # Ticks are made on demand, and must exist for the next step.
         axes.title.set(fontsize=_FONT_PT + 0.5, color=INK)
+    installed = fontManager.get_font_names()
+    fonts = ["DejaVu Sans", *(name for name in _WIDER_FONTS if name in installed)]
     for text in figure.findobj(Text):
         text.set_parse_math(False)
+        text.set_fontfamily(fonts)
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=_DPI, metadata={"Software": None})
     return picture.getvalue()
 
 
 def _label_some(value: float, _position: int) -> str:
-    return f"{value:g}" if f"{value:.0e}"[0] in "235" else ""
+    return f"{value:g}" if f"{value:.0e}"[0] in "25" else ""

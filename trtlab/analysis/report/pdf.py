@@ -61,19 +61,28 @@ def _story(document: Document) -> Iterator[platypus.Flowable]:
     yield text(document.subtitle, size=10.5, textColor=GREY, spaceAfter=6)
     yield platypus.HRFlowable(width="100%", thickness=2, color=BLUE, spaceAfter=8)
     numbers = itertools.count(1)
-    for block in document.blocks:
-        yield from _flowables(block, numbers)
+    for block, following in itertools.pairwise([*document.blocks, None]):
+        if isinstance(block, Heading):
+            # A long table may start under its heading and go on overleaf; a plot cannot.
+            yield platypus.CondPageBreak(110)
+            style = {"spaceBefore": 14, "spaceAfter": 5, "keepWithNext": _is_whole(following)}
+            yield text(block.text, size=11.5, fontName=BOLD, textColor=BLUE, **style)
+        elif isinstance(block, Paragraph):
+            signed = isinstance(following, Signatures)
+            yield text(block.text, size=9, spaceAfter=6, keepWithNext=signed)
+        else:
+            yield from _flowables(block, numbers)
 
 
-def _flowables(block: Block, figure_numbers: Iterator[int]) -> Iterator[platypus.Flowable]:
+def _is_whole(block: Block | None) -> bool:
+    """Whether the block is kept on one page."""
+    if isinstance(block, Table):
+        return len(block.rows) <= 10 and sum(len("".join(row)) for row in block.rows) < 1200
+    return isinstance(block, Plot | Paragraph)
+
+
+def _flowables(block: Block | None, figure_numbers: Iterator[int]) -> Iterator[platypus.Flowable]:
     match block:
-        case Heading():
-            yield text(
-                block.text, size=11.5, fontName=BOLD, textColor=BLUE, spaceBefore=14, spaceAfter=5,
-                keepWithNext=True,
-            )  # fmt: skip
-        case Paragraph():
-            yield text(block.text, size=9, spaceAfter=6)
         case Plot():
             width_in, height_in = block.figure.get_size_inches()
             png = io.BytesIO(to_png(block.figure))
@@ -81,9 +90,11 @@ def _flowables(block: Block, figure_numbers: Iterator[int]) -> Iterator[platypus
             caption = _caption(f"Figure {next(figure_numbers)}. {block.caption}")
             yield pdf_tables.unbroken(picture, caption)
         case Table():
-            yield pdf_tables.grid(block)
-            if block.caption:
-                yield _caption(block.caption)
+            parts = [*[_caption(block.caption, 0)] * bool(block.caption), pdf_tables.grid(block)]
+            if _is_whole(block):
+                yield pdf_tables.unbroken(*parts)
+            else:
+                yield from (platypus.CondPageBreak(70), *parts)
         case Headlines() if block.items:
             yield pdf_tables.headlines(block)
         case Facts() if block.items:
@@ -96,8 +107,8 @@ def _flowables(block: Block, figure_numbers: Iterator[int]) -> Iterator[platypus
             yield pdf_tables.signatures(block)
 
 
-def _caption(words: str) -> platypus.Paragraph:
-    return text(words, size=7.5, textColor=GREY, spaceAfter=8)
+def _caption(words: str, space_after_pt: float = 8) -> platypus.Paragraph:
+    return text(words, size=7.5, textColor=GREY, spaceAfter=space_after_pt)
 
 
 def _draw_margins(canvas: Canvas, document: Document) -> None:
@@ -105,7 +116,8 @@ def _draw_margins(canvas: Canvas, document: Document) -> None:
     canvas.setFont(FONT, 7)
     canvas.setFillColor(GREY)
     name = f"{document.title}: {document.subtitle}"
-    canvas.drawString(_MARGIN_PT, 30, name if len(name) < 90 else f"{name[:89]}…")
+    footer = text(name if len(name) < 90 else f"{name[:89]}…", size=7, textColor=GREY)
+    footer.drawOn(canvas, _MARGIN_PT, 37 - footer.wrap(0.75 * WIDTH_PT, 20)[1])
     page = f"trtlab {__version__} · Page {canvas.getPageNumber()}"
     canvas.drawRightString(A4[0] - _MARGIN_PT, 30, page)
     if document.banner:

@@ -108,7 +108,8 @@ def unbroken(*parts: platypus.Flowable) -> platypus.Table:
 def _table(
     cells: list[Any], shares: Sequence[float], style: list[Any], **options: Any
 ) -> platypus.Table:
-    padding = [(f"{side}PADDING", *_ALL, _PADDING_PT) for side in ("LEFT", "RIGHT")]
+    sides = {"LEFT": _PADDING_PT, "RIGHT": _PADDING_PT, "TOP": 2.2, "BOTTOM": 2.2}
+    padding = [(f"{side}PADDING", *_ALL, size_pt) for side, size_pt in sides.items()]
     return platypus.LongTable(
         cells,
         [WIDTH_PT * share / sum(shares) for share in shares],

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from trtlab.analysis.outcome import Analysis
-from trtlab.analysis.report.document import SIMULATED, Document, Signatures
+from trtlab.analysis.report.document import SIMULATED, Document
 from trtlab.analysis.report.writing import require_report_path, write_document
 
 
@@ -27,7 +27,7 @@ def write_report(analysis: Analysis, path: str | Path, *, replace: bool = False)
         *results.uncertainty(analysis),
         *setup.site(analysis),
         *setup.record(analysis),
-        Signatures(),
+        *setup.approval(analysis),
     ]
     banner = SIMULATED if analysis.record.simulated else None
     document = Document("Thermal response test", setup.subtitle(analysis), blocks, banner)

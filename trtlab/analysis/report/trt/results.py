@@ -21,13 +21,13 @@ def answer(analysis: Analysis) -> Iterator[d.Block]:
     cards = [
         d.Headline(
             _HEADLINES[key],
-            w.figures(estimate.value),
+            w.value(estimate),
             w.RESULTS[key][1],
             f"95 % interval {w.interval(estimate)}",
         )
         for key, estimate in _estimates(result).items()
     ]
-    if test.undisturbed_c is not None and len(cards) < 3:
+    if test.undisturbed_c is not None:
         ground = analysis.site.ground
         origin = "As given" if ground.profile or ground.temperature_c is not None else "As logged"
         cards += [d.Headline("Undisturbed temperature", f"{test.undisturbed_c:.1f}", "°C", origin)]
@@ -49,7 +49,7 @@ def methods(analysis: Analysis) -> Iterator[d.Block]:
     results = analysis.methods
     keys = [key for key in w.RESULTS if any(key in _estimates(result) for result in results)]
     yield d.Heading("Methods")
-    yield d.Paragraph(analysis.reason)
+    yield d.Paragraph(f"The result is that of the {analysis.headline.model}. {analysis.reason}")
     yield d.Table(
         ["Method", "Window, h", *(", ".join(w.RESULTS[key]) for key in keys), "RMSE, K"],
         [
@@ -65,8 +65,11 @@ def methods(analysis: Analysis) -> Iterator[d.Block]:
         "a small one does not prove a method right.",
         [row for row, result in enumerate(results) if result is analysis.headline],
     )
-    if analysis.skipped:
-        yield d.Facts([(f"Not run: {name}", why) for name, why in analysis.skipped.items()])
+    left_out: dict[str, list[str]] = {}
+    for name, why in analysis.skipped.items():
+        left_out.setdefault(why, []).append(name)
+    if left_out:
+        yield d.Facts([(f"Not used: {w.listed(names)}", why) for why, names in left_out.items()])
     yield from _slope_bias(analysis)
 
 
@@ -94,7 +97,9 @@ def uncertainty(analysis: Analysis) -> Iterator[d.Block]:
     values = {key: estimate.value for key, estimate in _estimates(result).items()}
 
     def percent(width: float, value: float) -> str:
-        return f"{100 * width / abs(value):.1f}" if value and width > 5e-4 * abs(value) else w.NONE
+        if not (width and value):
+            return w.NONE
+        return f"{100 * width / abs(value):.1f}" if width > 5e-4 * abs(value) else "< 0.1"
 
     lines = sorted(result.budget, key=lambda line: -line.half_widths.get("k_ground", 0.0))
     rows = [
@@ -116,19 +121,22 @@ def uncertainty(analysis: Analysis) -> Iterator[d.Block]:
         [len(rows)],
     )
     if result.parameters:
-        names = [w.name_and_unit(key) for key in result.parameters]
-        yield d.Table(
-            ["Also fitted", "Value", "95 % interval", "Unit"],
-            [
-                [name, w.figures(estimate.value), w.interval(estimate), unit]
-                for (name, unit), estimate in zip(names, result.parameters.values(), strict=True)
-            ],
-        )
+        fitted = [_parameter(key, estimate) for key, estimate in result.parameters.items()]
+        yield d.Table(["Also fitted", "Value", "95 % interval"], fitted)
     yield from map(d.Paragraph, result.inseparable)
 
 
 def _estimates(result: MethodResult) -> dict[str, Estimate]:
     return {key: estimate for key in w.RESULTS if (estimate := getattr(result, key))}
+
+
+def _parameter(key: str, found: Estimate) -> list[str]:
+    name, unit = w.name_and_unit(key)
+    factor, unit = w.handy(found.value, unit)
+    value, low, high = (factor * number for number in (found.value, found.low, found.high))
+    like = 1.0 if unit in ("°C", "K") else max(abs(low), abs(high))
+    span = f"{w.figures(low, like)} to {w.figures(high, like)}"
+    return [f"{name}, {unit}" if unit else name, w.figures(value, like), span]
 
 
 def _tally(analysis: Analysis) -> str:

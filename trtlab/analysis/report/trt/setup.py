@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
-from itertools import chain
 from typing import Any
 
 from trtlab.analysis.outcome import Analysis
@@ -36,7 +35,7 @@ def site(analysis: Analysis) -> Iterator[d.Block]:
     if left_out:
         facts.append(("Sensors not analysed", ", ".join(left_out)))
     yield d.Heading("Set-up")
-    yield d.Paragraph("As stated for the site. A conductivity of ground or grout is only a guess.")
+    yield d.Paragraph("As stated before the analysis, whose results replace any guesses here.")
     yield d.Facts(facts)
 
 
@@ -55,12 +54,25 @@ def record(analysis: Analysis) -> Iterator[d.Block]:
         ]
     )
     if source.events:
-        rows = [[f"{(at_s - test.heater_on_s) / 3600:z.2f}", text] for at_s, text in source.events]
-        if (unlisted := len(rows) - 2 * _MOST_ROWS) > 0:
-            gap = ["…", f"{unlisted} more events are in the file."]
-            rows = list(chain(rows[:_MOST_ROWS], [gap], rows[-_MOST_ROWS:]))
-        yield d.Heading("Events")
-        yield d.Facts([(f"{hour} h", text) for hour, text in rows])
+        events = [(f"{(s - test.heater_on_s) / 3600:z.2f} h", text) for s, text in source.events]
+        if (unlisted := len(events) - 2 * _MOST_ROWS) > 0:
+            events[_MOST_ROWS:-_MOST_ROWS] = [("…", f"{unlisted} more events are in the file.")]
+        yield d.Heading("Events, from heater-on")
+        yield d.Facts(events)
+
+
+def approval(analysis: Analysis) -> Iterator[d.Block]:
+    """The result is repeated, so that the signed page says what was signed."""
+    k, count = analysis.headline.k_ground, len(analysis.warnings)
+    warnings = (
+        f", subject to the {'warning' if count == 1 else f'{count} warnings'} on the first page"
+    )
+    yield d.Heading("Approval")
+    yield d.Paragraph(
+        f"{analysis.site.name}: the ground's conductivity is {w.value(k)} W/(m K), with a "
+        f"95 % interval of {w.interval(k)}{warnings if count else ''}."
+    )
+    yield d.Signatures()
 
 
 def _heater_on(analysis: Analysis) -> datetime | None:
@@ -74,9 +86,9 @@ def _describe(table: Mapping[str, Any]) -> str:
         name, unit = w.name_and_unit(key)
         if key == "profile":
             value = ", ".join(f"{temperature:g} °C at {depth:g} m" for depth, temperature in value)
-        elif key.endswith("_j_m3k"):
-            value, unit = value / 1e6, f"M{unit}"
-        text = f"{value:g}" if isinstance(value, float) else str(value)
+        elif isinstance(value, float):
+            factor, unit = w.handy(value, unit)
+            value = f"{factor * value:g}"
         label = "" if key in ("kind", "name") else name.lower()
-        parts.append(f"{label} {text} {unit}".strip())
+        parts.append(f"{label} {value} {unit}".strip())
     return w.capital("; ".join(parts))

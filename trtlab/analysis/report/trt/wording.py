@@ -28,6 +28,7 @@ _UNITS = {
     "_m": "m",
     "_c": "°C",
     "_k": "K",
+    "_s": "s",
 }
 
 
@@ -42,26 +43,42 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def figures(value: float | None, like: float | None = None) -> str:
+def figures(number: float | None, like: float | None = None) -> str:
     """To three significant figures, or to as many decimals as those of `like`."""
-    if value is None or not math.isfinite(value):
+    if number is None or not math.isfinite(number):
         return NONE
-    size = abs(value if like is None else like)
-    if size and not 1e-4 <= size < 1e4:
-        return f"{value:.3g}"
-    return f"{value:z.{max(0, 2 - math.floor(math.log10(size or 1)))}f}"
+    size = abs(number if like is None else like)
+    if size and not 1e-4 <= size < 1e6:
+        return f"{number:.3g}"
+    return f"{number:z.{max(0, 2 - math.floor(math.log10(size or 1)))}f}"
+
+
+def value(estimate: Estimate) -> str:
+    return figures(estimate.value, _size(estimate))
 
 
 def interval(estimate: Estimate) -> str:
-    return " to ".join(figures(end, estimate.value) for end in (estimate.low, estimate.high))
+    return " to ".join(figures(end, _size(estimate)) for end in (estimate.low, estimate.high))
 
 
 def with_interval(estimate: Estimate | None) -> str:
-    return f"{figures(estimate.value)} ({interval(estimate)})" if estimate else NONE
+    return f"{value(estimate)} ({interval(estimate)})" if estimate else NONE
+
+
+def _size(estimate: Estimate) -> float:
+    """A value near zero gets no more decimals than its interval can bear."""
+    return max(abs(estimate.value), estimate.value - estimate.low)
 
 
 def hours(window_h: tuple[float, float]) -> str:
-    return " to ".join(figures(end) if end >= 0.005 else "0" for end in window_h)
+    return " to ".join(figures(end, max(end, 1.0)) for end in window_h)
+
+
+def handy(number: float, unit: str) -> tuple[float, str]:
+    """A factor that saves an exponent or leading zeros, and the unit that goes with it."""
+    if unit == "J/(m³ K)":
+        return 1e-6, f"M{unit}"
+    return (1e3, "mm") if unit == "m" and 0 < abs(number) < 0.1 else (1.0, unit)
 
 
 def listed(words: list[str]) -> str:
