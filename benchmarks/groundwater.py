@@ -1,0 +1,85 @@
+"""The pseudo-3D model's accuracy, whether `analyze` notices groundwater, and the model's speed."""
+
+import itertools
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from benchmarks import groundwater_exact as exact
+from benchmarks.groundwater_paper import paper_screening
+from benchmarks.tuat import aquifer, tuat
+from trtlab.models.pseudo3d.model import simulate_schedule
+from trtlab.site.site import Site
+
+MINUTES_S = np.arange(0, exact.TWO_DAYS_S + 1, 60)
+
+
+def field_test(**changes: object) -> Site:
+    """150 m at 50 W/m."""
+    tables = {
+        "borehole": {"length_m": 150, "radius_m": 0.075},
+        "grout": {"conductivity_w_mk": 1.5, "heat_capacity_j_m3k": 3e6},
+        "pipes": {"inner_radius_m": 0.013, "outer_radius_m": 0.016, "spacing_m": 0.08},
+        "fluid": {"flow_kg_s": 0.4},
+        "schedule": [{"hours": 48, "power_w_m": 50}],
+    }
+    for name, change in changes.items():
+        tables[name] = tables.get(name, {}) | change if isinstance(change, dict) else change
+    return tuat(**tables)
+
+
+def accuracy() -> None:
+    for pipes in (2, 4):
+        layouts = itertools.product((0, 0.25, 0.5, 0.75, 1), (0.7, 1.5, 3.0))
+        worst = max((exact.resistance_error(pipes, *layout) for layout in layouts), key=abs)
+        print(f"Rb of {pipes} pipes against the multipole method, worst of 15: {worst:+.2%}")
+    for name, site in {
+        "TUAT": tuat(),
+        "150 m single U": field_test(),
+        "150 m double U": field_test(pipes={"kind": "double-u"}),
+        "150 m, Rb given as 0.15": field_test(borehole={"resistance_mk_w": 0.15}),
+        "150 m, 0.03 K/m": field_test(ground={"gradient_k_m": 0.03}),
+    }.items():
+        print(f"Outlet against FD/RC after 10 h, {name}: {exact.outlet_gap_k(site):.3f} K")
+    for peclet in (0.01, 0.03, 0.1, 0.3, 1, 10):
+        print(
+            f"Wall at Pe {peclet}: {exact.moving_source_error(peclet):+.2%} from the moving line "
+            f"source, {exact.cylinder_error(peclet):+.2%} from the impervious cylinder"
+        )
+    print("Plume with dispersion:", *(f"{each:+.2%}" for each in exact.plume_errors()))
+    for flux_m_s in (0, 5e-6, 1e-4):
+        held, gone = exact.energy_shares(aquifer(30, flux_m_s))
+        print(f"Energy at {flux_m_s:g} m/s: {held:.3%} held + {gone:.3%} carried off")
+
+
+def timed(work: Callable[[], object], repeats: int = 3) -> str:
+    spans_s = []
+    for _ in range(repeats):
+        start_s = np.array([time.perf_counter(), time.process_time()])
+        work()
+        spans_s.append([time.perf_counter(), time.process_time()] - start_s)
+    return "{:.2f} s ({:.2f} s of CPU)".format(*np.min(spans_s, axis=0))
+
+
+def cost(site: Site, slices: int, repeats: int = 3) -> str:
+    return timed(lambda: simulate_schedule(site, MINUTES_S, slices=slices), repeats)
+
+
+def speed() -> None:
+    print("48 h, 5 slices, water table and groundwater:", cost(aquifer(30, 5e-6), 5))
+    for slices in (5, 50, 100, 200, 400):
+        print(f"48 h, {slices} slices of one layer:", cost(tuat(), slices))
+    for count in (5, 10, 20, 40):
+        faces_m = np.linspace(0, 50, count + 1).tolist()
+        layers = [
+            {"top_m": top_m, "bottom_m": bottom_m, "conductivity_w_mk": 1 + top_m / 25}
+            for top_m, bottom_m in itertools.pairwise(faces_m)
+        ]
+        print(f"48 h, {count} slices that all differ:", cost(tuat(layers=layers), count, 1))
+    print("The paper's screening of 35 runs:", timed(paper_screening, 1))
+
+
+if __name__ == "__main__":
+    accuracy()
+    speed()

@@ -1,0 +1,1 @@
+"""Which properties a test can see: Morris screening of any model, at chosen times."""

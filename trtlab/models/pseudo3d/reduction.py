@@ -1,0 +1,64 @@
+"""A slice's thousands of unknowns, reduced to a few dozen temperature patterns.
+
+A slice meets the rest of the model only at its pipes. Its answers to heat from the fluid, at rates
+that span the simulated times, form a rational Krylov basis (Grimme 1997). Projecting on it keeps
+the slice stable, and conserves heat because the uniform pattern is included.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from trtlab.arrays import FloatArray
+from trtlab.models.pseudo3d.section import Materials, Section
+
+_FASTEST_S = 3.0
+
+
+@dataclass(frozen=True)
+class ReducedSlice:
+    """The matrices and weights of `Section`, for patterns that each have a unit capacity."""
+
+    patterns: FloatArray
+    """As (unknown of the section, pattern)."""
+    transport: FloatArray
+    film: FloatArray
+    bores: FloatArray
+    wall: FloatArray
+    through_wall: FloatArray
+    """The weights of the heat that enters the ground, in W/m."""
+
+
+def reduce(
+    section: Section, materials: Materials, film_mk_w: float, until_s: float
+) -> ReducedSlice:
+    """Reduce a slice for times up to `until_s`, and films of about this resistance."""
+    capacity, transport = section.capacity(materials), section.transport(materials)
+    steady = transport + section.film / film_mk_w
+    slowest_s = 2 * max(until_s, 1000.0)
+    decades = math.ceil(math.log10(slowest_s / _FASTEST_S))
+    answers = [np.ones((section.basis.N, 1))]
+    for time_s in np.geomspace(_FASTEST_S, slowest_s, decades + 1):
+        solve = splu((steady + capacity / time_s).tocsc(), permc_spec="MMD_AT_PLUS_A").solve
+        first = solve(section.bores.T)
+        answers += [first, solve(capacity @ first)]
+    patterns = _independent(np.hstack(answers), np.sqrt(capacity.diagonal())[:, None])
+    capacities, turned = np.linalg.eigh(patterns.T @ (capacity @ patterns))
+    patterns = patterns @ turned / np.sqrt(capacities)
+    return ReducedSlice(
+        patterns,
+        patterns.T @ (transport @ patterns),
+        patterns.T @ (section.film @ patterns),
+        section.bores @ patterns,
+        section.wall @ patterns,
+        (transport @ patterns)[section.inside].sum(axis=0),
+    )
+
+
+def _independent(vectors: FloatArray, weights: FloatArray) -> FloatArray:
+    """A basis of the same space that is orthonormal under the weights."""
+    weighted = weights * vectors
+    basis, sizes, _ = np.linalg.svd(weighted / np.linalg.norm(weighted, axis=0), False)
+    return basis[:, sizes > 1e-10] / weights
