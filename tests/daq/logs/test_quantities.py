@@ -21,6 +21,7 @@ def sensors(*names):
         "t/s;Tin/°C;Tout/°C;Q/W",
         "ElapsedSeconds;TempIn;TempOut;HeaterPower",
         "Time s;Temperature in °C;Temperature out °C;Power W",
+        "TIME_S;TINLET;TOUTLET;HEATPOWER",
         "T (S);T IN;T OUT;P",
         "Time [s];Temperature in;Temperature out;Heat input [W]",
         "Time (s);Flow temp;Return temp;Watts",
@@ -78,7 +79,7 @@ def test_the_leads_take_their_share_of_volts_times_amps(read):
     [("kg/s", 0.3), ("l/min", 18), ("m³/h", 1.08), ("m3 h-1", 1.08), ("GPM", 4.755097), ("Hz", 3)],
 )
 def test_power_from_flow(read, unit, flow):
-    record = read(log(f"Tin;Tout;Flow ({unit})", f"21;17;{flow}"), "litres_per_pulse = 0.1", WATER)
+    record = read(log(f"Tin;Tout;V ({unit})", f"21;17;{flow}"), "litres_per_pulse = 0.1", WATER)
     assert record.power_w == pytest.approx(4800)
     assert record.power_from_fluid
 
@@ -94,6 +95,11 @@ def test_pulses_per_row_or_as_a_total(read, refusal, counts):
     rows += [f"{t};21;17;{n}" for t, n in zip((0, 1, 2, 10, 11), counts, strict=True)]
     assert "litres_per_pulse" in refusal(rows)
     assert read(rows, "litres_per_pulse = 0.1", WATER).flow_kg_s == pytest.approx(0.3)
+
+
+def test_a_deep_warm_sensor_is_not_taken_for_fahrenheit(read):
+    ground = "gradient_k_m = 0.45\n"
+    assert read(log("P;Deep", "5000;57"), tables=ground + sensors("Deep")).power_w[0] == 5000
 
 
 def test_two_sensors_on_each_leg(read, refusal):

@@ -33,14 +33,14 @@ _KEYWORDS = {
     "inlet": _words("""in inlet tin tfin supply entering ewt down vorlauf vl tvl tvor ein tein
         eintritt einlass eingang zulauf entree aller depart ingresso entrata mandata entrada ida
         impulsion aanvoer inlaat ingang inlopp framledning fram tillopp inflow input"""),
-    "outlet": _words("""out outlet tout tfout return leaving lwt up rucklauf ruecklauf rl trl truck
-        aus taus austritt auslass ausgang ablauf sortie retour uscita ritorno salida retorno uit
-        tuit uitlaat uitgang ut tut utlopp retur returledning outflow output"""),
-    "ambient": _words("""ambient amb tamb air tair room outside outdoor external ext text umgebung
+    "outlet": _words("""out outlet tfout return leaving lwt up rucklauf ruecklauf rl trl truck
+        aus austritt auslass ausgang ablauf sortie retour uscita ritorno salida retorno uit
+        uitlaat uitgang ut tut utlopp retur returledning outflow output"""),
+    "ambient": _words("""ambient amb air room outside outdoor external ext umgebung
         aussen luft raum ambiante ambiant exterieur exterieure ambiente aria esterna aire exterior
         omgeving buiten lucht omgivning ute utomhus"""),
-    "mean": _words("""mean average avg ave tf tm tfm tmean tavg tave fluid tfluid mittel mittlere
-        mittelwert tmittel moyenne moy tmoy fluide media medio promedio fluido gemiddelde gemiddeld
+    "mean": _words("""mean average avg ave tf tm tfm fluid mittel mittlere
+        mittelwert moyenne moy fluide media medio promedio fluido gemiddelde gemiddeld
         gem vloeistof medel"""),
     "power": _words("""p q power pwr heat heater heating load qdot pel leistung heizleistung
         warmeleistung waermeleistung heizung puissance potenza potencia vermogen effekt
@@ -114,12 +114,15 @@ def read_heading(parts: tuple[str, ...]) -> Heading:
     texts: list[str] = []
     units: list[Unit] = []
     for part in parts:
-        for piece in re.split(r"[()\[\]{},;]", unicodedata.normalize("NFKC", part)):
-            unit = find_unit(piece) if len(piece) > 1 or texts else None
-            if unit:
+        pieces = re.split(r"[()\[\]{},;]", unicodedata.normalize("NFKC", part))
+        pieces = [piece.strip() for piece in pieces if piece.strip()]
+        for piece in pieces:
+            # The V of "V [m3/h]" is a name, though it reads as a unit.
+            is_name = not texts and (len(pieces) > 1 or len(piece) == 1)
+            if not is_name and (unit := find_unit(piece)):
                 units.append(unit)
-            elif piece.strip():
-                texts.append(piece.strip())
+            else:
+                texts.append(piece)
     text = " ".join(texts)
     if units:
         return Heading(_split(re.sub(r"\b(LGR|SEN) S/N: \d+", "", text)), units[0])
@@ -136,4 +139,14 @@ def _split(text: str) -> tuple[str, ...]:
     # Compounds: Vorlauftemperatur, Eintrittstemperatur, tempin; but not temps or Zeitstempel.
     spaced = re.sub(r"(?<=ung|itt|ing|opp|ang)s(?=temp)", "", spaced)
     spaced = re.sub(r"temperat(?:ure?|ura|uur)s?|(?<!p)temp(?![so](?![a-z])|el)", " temp ", spaced)
-    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced))
+    return tuple(part for word in re.findall(r"[^\W\d_]+|\d+", spaced) for part in _unglue(word))
+
+
+def _unglue(word: str) -> tuple[str, ...]:
+    """Tinlet and HEATPOWER are two words each."""
+    known = _KNOWN | _OTHER_THINGS
+    for cut in range(1, len(word) - 2) if word not in known else ():
+        first, second = word[:cut], word[cut:]
+        if (cut > 2 or first in ("t", "p", "q")) and first in known and second in known:
+            return first, second
+    return (word,)

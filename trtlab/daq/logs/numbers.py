@@ -94,8 +94,8 @@ def parse_numbers(column: Column, decimal: str) -> FloatArray:
             cells[row] = _tidy(originals[row], found, decimal) if found else "nan"
         values = np.array(cells, float)
     else:
-        values = np.loadtxt([text.replace("\n", ",")], delimiter=",", ndmin=1)
-    values[np.isinf(values)] = np.nan
+        values = np.fromstring(text, sep="\n")
+    values[np.abs(values) > 1e30] = np.nan  # Many instruments send 9.9e37 for an overload.
     return values
 
 

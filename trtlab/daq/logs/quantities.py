@@ -120,13 +120,21 @@ def _guess_temperature_unit(
     if _HOTTEST_C < np.median(finite) < 400:
         remarks.warn("log-assumed-unit", f"{choice} has no unit, and was taken to be in kelvin.")
         return units.KELVIN
-    ground_c = site.ground.temperature_c
-    ground_f = 32 + 1.8 * (8 if ground_c is None else ground_c)
+    ground_f = 32 + 1.8 * _ground_c(site, deepest=choice.key.startswith("sensors"))
     start = np.median(finite[:3])
     if min(start, np.median(finite[-3:])) > ground_f - 5 and start < 400:
         cause = f"{choice} has no unit, and a start at {start:g} may be Fahrenheit"
         raise unsettled(cause, choice.setting("F"), choice.setting("C"))
     return units.CELSIUS
+
+
+def _ground_c(site: Site, deepest: bool) -> float:
+    """Roughly the undisturbed temperature, at the bottom or at mid-depth."""
+    ground, depth_m = site.ground, site.bottom_m * (1 if deepest else 0.5)
+    if ground.profile:
+        return float(np.interp(depth_m, *np.transpose(ground.profile)))
+    surface_c = 10 if ground.temperature_c is None else ground.temperature_c
+    return surface_c + ground.gradient_k_m * depth_m
 
 
 def _blank_impossible(choice: Choice, values_c: FloatArray, unit: units.Unit) -> None:

@@ -88,7 +88,7 @@ def _header(above: list[Row], typical: str) -> list[list[str]]:
     used = [place for place, kind in enumerate(typical) if kind in "nm"]
     below = 0
     for line, raw in reversed(above):
-        cells = [" ".join(cell.split()) for cell in raw]
+        cells = [" ".join(cell[:200].split()) for cell in raw]
         cells[0] = cells[0].lstrip("#%/ ") or cells[0]
         filled = [cell for cell in cells if cell.strip("-=_*")]
         if not filled or (not header and len(filled) == 1 and cells[0]):
