@@ -9,11 +9,13 @@ import pytest
 from tests.drivers.modbus_kit import LOGGER, RS310P, SITE, bench_of
 from tests.sim.test_served import until
 from trtlab.control.guard import NoGuard
+from trtlab.drivers.clock import VirtualClock
 from trtlab.errors import InputError, InstrumentError
 from trtlab.launch.doctor.bench_checks import bench_checks
 from trtlab.launch.doctor.checkup import Checkup
 from trtlab.launch.doctor.power_test import power_test
 from trtlab.launch.doctor.probe import probe
+from trtlab.sim.lab.rigs import lab_rig, lab_wires
 from trtlab.sim.served import serve
 from trtlab.site.reading import parse
 from trtlab.site.rig import Rig
@@ -41,6 +43,16 @@ def test_the_connection_test_only_reads():
     assert "output is ON" in supply.warnings[0]
     assert logger.warnings == ("T8 is flagged (sensor fault). Check the sensor and its wires.",)
     assert {e.data[1] for e in checkup.transcript.entries if e.direction == ">"} == {3}
+
+
+def test_the_bath_and_the_multimeter_are_included():
+    rig, clock = lab_rig("calibrate"), VirtualClock()
+    checkup = Checkup(rig, clock, lab_wires("calibrate", rig, clock, 0, (), False))
+    findings = {finding.role: finding.error for finding in checkup.look()}
+    assert findings == {"logger": None, "bath": None, "reference": None}
+    found = "\n".join(bench_checks(checkup, set(findings), lambda question: ""))
+    assert "Bath: received b'T1" in found
+    assert "SHIFT, ENTER" in found
 
 
 def test_swapped_ports_are_named():

@@ -74,7 +74,7 @@ def doctor(
     with Checkup(read_rig(rig)[0] if rig else Rig(), SystemClock()) as checkup:
         try:
             _list_ports(report)
-            if probe is not None:
+            if probe:
                 _probe(probe, checkup.transcript, report)
             elif rig is None:
                 report.say("Nothing was sent. Use --rig RIG.toml, or --probe PORT.")

@@ -2,6 +2,7 @@
 
 import os
 import queue
+import signal
 import sys
 import threading
 import time
@@ -71,6 +72,8 @@ def emulate(
 
 def _attend(emulator: "Emulator", typed: "queue.SimpleQueue[str]") -> None:
     """Take commands and show each change of the output. The end of the input ends nothing."""
+    if hasattr(signal, "SIGTTIN"):  # As a background job, reading the keyboard would suspend it.
+        signal.signal(signal.SIGTTIN, signal.SIG_IGN)
     threading.Thread(target=_listen, args=(typed,), daemon=True).start()
     shown_on, shown_at = None, 0.0
     while True:

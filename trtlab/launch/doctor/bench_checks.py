@@ -10,6 +10,7 @@ from trtlab.drivers.roles import Quality
 from trtlab.errors import InstrumentError
 from trtlab.launch.doctor.checkup import Checkup
 from trtlab.site.instruments import LoggerSettings
+from trtlab.system import on_stop_signal
 
 Ask = Callable[[str], str]
 """Puts a question to the operator. An empty answer skips the check."""
@@ -57,8 +58,8 @@ def _floats(link: ModbusLink) -> Iterator[str]:
         pairs = (words[at : at + 2][::order] for at in range(0, len(words), 2))
         values = [f"{struct.unpack('>f', struct.pack('>HH', *pair))[0]:.5g}" for pair in pairs]
         yield f"Logger: floats from register {base}: {', '.join(values) or 'not given'}"
-    words = [(_dump(link, range(at, at + 2)) or [None] * 2) for at in _FLOATS[::2]]
-    shown = " ".join("----" if word is None else f"{word:04X}" for pair in words for word in pair)
+    dumped = (_dump(link, range(at, at + 2)) for at in _FLOATS[::2])
+    shown = " ".join("{:04X} {:04X}".format(*pair) if pair else "---- ----" for pair in dumped)
     yield f"Logger: registers {_FLOATS[0]}-{_FLOATS[-1]} hold {shown}"
 
 
@@ -117,9 +118,10 @@ def _protection_scales(supply: rs310p.RS310P, ocp_step_a: float, ask: Ask) -> It
     if not before:
         raise InstrumentError(f"{supply.link.where}: the protection levels cannot be read.")
     try:
-        _write(supply.link, levels, [_TRIAL_OCP, 0, _TRIAL_OPP][: len(before)])
-        ocp_a = _number(ask("Call up OCP on the supply's panel. How many amps, 0.15 or 1.5?"))
-        opp_w = _number(ask("Call up OPP on the supply's panel. How many watts, 30 or 300?"))
+        with on_stop_signal(_interrupt):  # The trial levels would trip the next run.
+            _write(supply.link, levels, [_TRIAL_OCP, 0, _TRIAL_OPP][: len(before)])
+            ocp_a = _number(ask("Call up OCP on the supply's panel. How many amps, 0.15 or 1.5?"))
+            opp_w = _number(ask("Call up OPP on the supply's panel. How many watts, 30 or 300?"))
     finally:
         _write(supply.link, levels, before)
     if ocp_a in (0.15, 1.5):
@@ -129,6 +131,10 @@ def _protection_scales(supply: rs310p.RS310P, ocp_step_a: float, ask: Ask) -> It
     if opp_w is not None:
         yield f"Supply: OPP counts in steps of {opp_w / _TRIAL_OPP:g} W. trtlab does not set it."
     yield "Supply: its protection levels are back as they were."
+
+
+def _interrupt(signal_name: str) -> None:
+    raise KeyboardInterrupt(signal_name)
 
 
 def _write(link: ModbusLink, registers: range, values: list[int]) -> None:
