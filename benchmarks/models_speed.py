@@ -59,7 +59,7 @@ def main() -> None:
         step_s = seconds(
             lambda s=stepper: [(s.advance(9, 1), s.temperatures_c) for _ in range(999)]
         )
-        print(f"{name}: step response {solve_s * 1e3:.0f} ms, one step {step_s / 999e-6:.0f} µs")
+        print(f"{name}: step response {solve_s * 1e3:.0f} ms, one step {step_s / 0.999:.3f} ms")
 
     start_s = np.arange(1e6)
     history = PowerHistory(start_s, 6000 + 50 * np.sin(start_s))
