@@ -4,16 +4,12 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from trtlab.analysis.result import BudgetLine, Estimate
-from trtlab.arrays import FloatArray
 from trtlab.site.site import Site
 
 Z95 = 1.96
 LEAST_NOISE_K = 0.005  # no thermometer in a borehole is quieter
 COMMON_SOURCES = ("power", "heated length", "sensor gain", "model error")
-_COSINES = 8
 # Student's t at 95 %, for 1 to 8 degrees of freedom.
 _STUDENT = (12.71, 4.30, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31)
 
@@ -35,17 +31,9 @@ def estimate(name: str, value: float, budget: Iterable[BudgetLine]) -> Estimate:
     return Estimate(value, value / factor, value * factor)
 
 
-def scatter(shares: FloatArray) -> FloatArray:
-    """The half-width due to residuals that are correlated in time, for each result.
-
-    `shares`, as (result, time), is what each residual adds to a result. Only their slowest
-    cosine components are counted, because those are what does not average away
-    (the equal-weighted cosine estimator of a long-run variance).
-    """
-    size = shares.shape[1]
-    count = max(1, min(_COSINES, size - 2))
-    cosines = np.cos(np.pi * np.outer(np.arange(size) + 0.5, np.arange(1, count + 1)) / size)
-    return student(count) * np.sqrt(2 * np.mean((shares @ cosines) ** 2, axis=1))
+def beyond(width: float, explained: float) -> float:
+    """The part of a difference that another doubt has not already counted."""
+    return math.sqrt(max(width**2 - explained**2, 0.0))
 
 
 def in_proportion(

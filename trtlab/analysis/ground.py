@@ -101,7 +101,7 @@ def line_source_lines(
     lines = []
     if not has_filling:
         # The next term of the long-time expansion of a filled borehole is of the order of 1 / Fo.
-        lines.append(("heat stored in the borehole", f"Fo {fourier:.3g}", min(0.5 / fourier, 1.0)))
+        lines.append(("heat stored in the borehole", f"Fo {fourier:.3g}", min(0.75 / fourier, 1.0)))
     if site.block:
         # Morchio et al. (2021) found the slope 12 % above the slate's conductivity.
         lines.append(("finite block", "15 %", 0.15))

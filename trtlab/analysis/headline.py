@@ -11,32 +11,32 @@ from trtlab.analysis.result import BudgetLine, MethodResult
 from trtlab.errors import Notice
 from trtlab.site.site import Site
 
-_REASONS = {
-    "wire": "Only it has the grout, the sensors' positions and the ends of the heater.",
-    "block": "Only it has the block's faces as well as the grout and the sensors' positions.",
-    "coaxial": "Only it has the pipes' fluid and the geothermal gradient, which bias a slope.",
-    "short": "The test is too short for a line source, and this model has the borehole's filling.",
-    "late": "It follows the measured power, and uses only the late hours, in which the little that "
-    "is known of the borehole's filling hardly matters.",
-}
+_ORDER = ("fd", "composite", "line", "slope")
 
 
-def ranking(site: Site, results: Mapping[str, MethodResult]) -> tuple[list[str], str]:
-    """The methods from the most trusted down, and why the first is."""
-    if site.has_axial_heater:
-        order, why = ["fd", "composite", "line", "slope"], "block" if site.block else "wire"
-    elif site.pipes and site.pipes.kind == "coaxial":
-        order, why = ["fd", "line", "slope"], "coaxial"
-    elif site.pipes and _too_short(site, results):
-        order, why = ["fd", "composite", "line", "slope"], "short"
-    else:
-        order, why = ["line", "slope", "fd", "composite"], "late"
-    ranked = [name for name in order if name in results]
-    sound = [name for name in ranked if not _has(results[name], "poor-fit")] or ranked
-    ranked = sound + [name for name in ranked if name not in sound]
-    if ranked[0] == order[0]:
-        return ranked, _REASONS[why]
-    return ranked, f"The {order[0]} method, which would come first, gave no sound result."
+def ranking(site: Site, results: Mapping[str, MethodResult]) -> list[str]:
+    """The methods from the most trusted down: the fullest model first, and poor fits last.
+
+    Between pipes, the composite model leans on the early hours and lacks the fluid's capacity,
+    so it goes before a line source only in a test that is too short for one.
+    """
+    order = list(_ORDER)
+    if not site.has_axial_heater and not _too_short(site, results):
+        order.append(order.pop(order.index("composite")))
+    return sorted(results, key=lambda name: (_has(results[name], "poor-fit"), order.index(name)))
+
+
+def reason(site: Site, method: str) -> str:
+    """Why `ranking` put this method first."""
+    if method == "fd" and site.has_axial_heater:
+        ends = "the block's faces" if site.block else "the heater's ends"
+        return f"It alone has {ends} as well as the grout and the sensors' positions."
+    return {
+        "fd": "It alone has the fluid, the filling, the borehole's ends and any gradient.",
+        "composite": "It has the grout, and the finite-difference model gave no sound result.",
+        "line": "It follows the measured power, and no fuller model could be fitted.",
+        "slope": "No model gave a sound fit.",
+    }[method]
 
 
 def _has(result: MethodResult, code: str) -> bool:
@@ -92,7 +92,7 @@ def _unexplained(k: float, rival: MethodResult) -> float:
     """An error in the power or the length moves all methods alike, so it explains nothing."""
     own = [line for line in rival.budget if line.source not in budget.COMMON_SOURCES]
     own_share = budget.half_width("k_ground", own) / rival.k_ground.value
-    return k * math.sqrt(max(math.log(rival.k_ground.value / k) ** 2 - own_share**2, 0.0))
+    return k * budget.beyond(math.log(rival.k_ground.value / k), own_share)
 
 
 def predict_slopes(fit: MethodResult, slope: MethodResult) -> MethodResult:

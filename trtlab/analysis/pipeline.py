@@ -93,13 +93,15 @@ def _choose(
 ) -> tuple[MethodResult, str]:
     """The headline, which also takes its own place in `found`."""
     firsts = {name: results[0] for name, results in found.items()}
-    order, reason = headline.ranking(site, firsts)
+    order = headline.ranking(site, firsts)
     method = order[0] if choices.method == "auto" else choices.method
     chosen = headline.widen(site, firsts[method], [firsts[name] for name in order])
     if site.has_axial_heater and method in ("fd", "composite") and "slope" in firsts:
         chosen = headline.predict_slopes(chosen, firsts["slope"])
     found[method][0] = chosen
-    return chosen, reason if choices.method == "auto" else "This method was asked for."
+    return chosen, headline.reason(
+        site, method
+    ) if choices.method == "auto" else "It was asked for."
 
 
 def _missing_inputs(test: PreparedTest, site: Site) -> tuple[Notice, ...]:

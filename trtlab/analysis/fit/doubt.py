@@ -7,6 +7,7 @@ import numpy as np
 from trtlab.analysis import budget
 from trtlab.analysis.fit.solver import Fit, Solution
 from trtlab.analysis.result import BudgetLine, Estimate
+from trtlab.analysis.scatter import scatter
 from trtlab.arrays import FloatArray
 from trtlab.site.site import Site
 
@@ -50,31 +51,37 @@ class Linearised:
         return self.gradient @ (moves[0] - moves[1])
 
     def lines(self, site: Site, weight: FloatArray) -> list[BudgetLine]:
-        """The doubts that come from the readings and the inputs."""
+        """The doubts that come from the readings and the inputs. The scatter is the first."""
         by_reading, by_guess = (np.tensordot(self.gradient, g, 1) for g in self.gains(weight))
         time_s, drift_k = self.fit.points.time_s, site.uncertainty.sensor_drift_k
         formal = budget.Z95 * np.linalg.norm(
             by_reading / np.where(weight, weight, 1.0), axis=(1, 2)
         )
-        shares = (by_reading * self.solution.residual_k).sum(axis=2)[:, weight.any(axis=1)]
+        # The formal doubt takes the channels as independent; this one, as sharing their noise.
+        rows = self.fit.points.rows * (weight > 0)
+        used = rows.any(axis=1)
+        counts = rows[used].sum(axis=1)
+        shared_k = (rows * self.solution.residual_k)[used].sum(axis=1) / counts
+        shared = scatter(time_s[used], shared_k, counts, by_reading.sum(axis=2)[:, used])
         drift = by_reading.sum(axis=2) @ (drift_k * time_s / time_s[-1])
         per_scale = self._named(-np.tensordot(by_reading, self.rise_k))
         return [
-            self._line(
-                "scatter", "correlated residuals", np.maximum(formal, budget.scatter(shares))
-            ),
+            self._line("scatter", "correlated residuals", np.maximum(formal, shared)),
             self._line("sensor drift", f"{drift_k:g} K", drift),
             *budget.scale_lines(site, per_scale, per_scale["k_ground"] / self.results["k_ground"]),
             *self._input_lines(by_guess),
         ]
 
-    def window_line(self) -> BudgetLine:
+    def window_line(self, scatter: BudgetLine) -> BudgetLine:
         """A model that holds gives the same answer without the first or the last third."""
         weight = self.solution.weight
         place = np.cumsum(weight.any(axis=1)) / weight.any(axis=1).sum()
         moves = [self.refit(weight * kept[:, None]) for kept in (place > 1 / 3, place <= 2 / 3)]
-        return self._line(
-            "choice of window", "a third less at either end", np.abs(moves).max(axis=0)
+        widths = self._named(np.abs(moves).max(axis=0))
+        return BudgetLine(
+            "choice of window",
+            "a third less at either end",
+            {name: budget.beyond(widths[name], scatter.half_widths[name]) for name in widths},
         )
 
     def parameters(self) -> dict[str, Estimate]:

@@ -68,7 +68,7 @@ def ground_capacity(site: Site, held_steps: int = 0) -> Parameter:
     return known_to(name, label, known.j_m3k, known.percent, _CAPACITY_J_M3K, held_steps)
 
 
-def grout(site: Site) -> tuple[Parameter, Parameter]:
+def grout(site: Site, held_steps: int = 0) -> tuple[Parameter, Parameter]:
     given = site.grout.heat_capacity_j_m3k
     percent = site.uncertainty.heat_capacity_percent if given else 100.0
     guess = float(np.clip(site.grout.conductivity_w_mk or ground.TYPICAL_GROUT_W_MK, 0.3, 3.0))
@@ -80,6 +80,7 @@ def grout(site: Site) -> tuple[Parameter, Parameter]:
             given or ground.TYPICAL_GROUT_J_M3K,
             percent,
             _CAPACITY_J_M3K,
+            held_steps,
         ),
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from trtlab.analysis import ground
 from trtlab.analysis.fit import guesses
+from trtlab.analysis.fit.line import late_span
 from trtlab.analysis.fit.points import Span
 from trtlab.analysis.fit.problem import Parameter, Problem, Values
 from trtlab.analysis.fit.trial import composite_of, remembering, trial_site
@@ -71,19 +72,31 @@ def composite_pipes(
 def fd_pipes(
     test: PreparedTest, site: Site, choices: Choices, pipes: Pipes, flow_kg_s: float
 ) -> Problem:
-    """The model's g0 carries the geothermal gradient, from the start of circulation."""
+    """The model's g0 carries the geothermal gradient, from the start of circulation.
+
+    The early hours belong to the filling, whose real shape is never known. So a test that is long
+    enough is fitted from the Fourier limit, where the capacities hardly show and are held.
+    """
+    late = late_span(test, site, choices.model_copy(update={"from_h": None}))
+    long_enough = late.from_s < 0.999 * min(late.to_s, test.heater_off_s) / ground.LEAST_SPAN
+    span = _span(site, choices, pipes, flow_kg_s)
+    if long_enough and choices.from_h is None and late.from_s > span.from_s:
+        span = replace(span, from_s=late.from_s)
+    capacities_held = 2 if long_enough and span.from_s >= late.from_s / 2 else 0
     circulation_s = max(-float(test.time_s[0]), planned_start_s(site), 0.0)
-    span = replace(_span(site, choices, pipes, flow_kg_s), clock_s=circulation_s)
+    span = replace(span, clock_s=circulation_s)
     # The fit finds the resistance, through the grout's conductivity or directly.
     site = site.model_copy(
         update={"borehole": site.borehole.model_copy(update={"resistance_mk_w": None})}
     )
     solve = remembering(site, fd.step_response)
+    start = guesses.undisturbed(test, site)
     held = partial(guesses.known_to, held_steps=2)
     parameters = [
         guesses.ground_conductivity(test, site, span.to_s),
-        guesses.ground_capacity(site),
-        guesses.undisturbed(test, site),
+        guesses.ground_capacity(site, capacities_held),
+        # The resistance of a bare casing is known far better than T0, which then sets the level.
+        replace(start, held_steps=0) if _is_bare(site, pipes) else start,
         held("flow_kg_s", "flow", flow_kg_s, site.uncertainty.flow_percent),
         held("pipe_conductivity_w_mk", "pipe conductivity", pipes.conductivity_w_mk, _PIPE_PERCENT),
     ]
@@ -92,12 +105,12 @@ def fd_pipes(
         parameters.append(held("gradient_ratio", "geothermal gradient", 1.0, percent))
     if pipes.kind == "coaxial":
         if site.grout.conductivity_w_mk:
-            parameters.append(guesses.grout(site)[1])
+            parameters.append(guesses.grout(site, capacities_held)[1])
         parameters.append(
-            _local_resistance(trial_site(site, {p.name: p.guess for p in parameters}))
+            _local_resistance(trial_site(site, {p.name: p.guess for p in parameters}), pipes)
         )
     else:
-        parameters += [*guesses.grout(site), _spacing(site, pipes)]
+        parameters += [*guesses.grout(site, capacities_held), _spacing(site, pipes)]
 
     def respond(values: Values, until_s: float) -> StepResponse:
         tried = trial_site(site, values)
@@ -139,7 +152,14 @@ def _spacing(site: Site, pipes: Pipes) -> Parameter:
     return replace(spacing, bounds=(spacing.bounds[0], max(most_m, spacing_m)))
 
 
-def _local_resistance(site: Site) -> Parameter:
+def _is_bare(site: Site, pipes: Pipes) -> bool:
+    """Whether a coaxial casing lies against the ground, with no filling to speak of."""
+    return pipes.kind == "coaxial" and pipes.casing_radii_m[1] > 0.98 * site.borehole.radius_m
+
+
+def _local_resistance(site: Site, pipes: Pipes) -> Parameter:
     guess_mk_w, _ = fd.borehole_resistances_mk_w(site)
     name, label = "local_resistance_mk_w", "resistance at the casing"
-    return guesses.known_to(name, label, guess_mk_w, 200.0, (guess_mk_w / 100, 1.0))
+    return guesses.known_to(
+        name, label, guess_mk_w, 30.0 if _is_bare(site, pipes) else 200.0, (guess_mk_w / 100, 1.0)
+    )

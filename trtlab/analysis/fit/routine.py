@@ -39,7 +39,8 @@ def fit_model(
     ]
     if "r_b" in results:
         of_model = budget.with_resistance(of_model, ground.resistance_per_k(site, k, window_s))
-    lines = [*near.lines(site, solution.weight), near.window_line(), *of_model]
+    lines = near.lines(site, solution.weight)
+    lines += [near.window_line(scatter=lines[0]), *of_model]
     estimates = _estimates(results, lines)
     sensors = _by_sensor(near, site, of_model) if site.has_axial_heater else {}
     return MethodResult(

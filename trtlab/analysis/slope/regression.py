@@ -11,6 +11,7 @@ from trtlab.analysis.prepare import series
 from trtlab.analysis.prepare.phases import superposed_log
 from trtlab.analysis.prepare.prepared import PreparedTest
 from trtlab.analysis.result import BudgetLine, Curve
+from trtlab.analysis.scatter import scatter
 from trtlab.arrays import FloatArray
 from trtlab.errors import InputError
 from trtlab.site.analysis import Choices
@@ -19,7 +20,7 @@ from trtlab.site.site import Site
 Window = tuple[float, float]
 
 _CURVE_POINTS = 2000
-_SCATTER_BINS = 200
+_POWER_POINTS = 200
 
 
 @dataclass(frozen=True)
@@ -89,8 +90,6 @@ def window_conductivity(
 def slope_doubts(test: PreparedTest, site: Site, channel: str, line: Line) -> dict[str, float]:
     """The 95 % half-widths that the record itself shows, each as a share of the slope."""
     influence = line.centred_ln / (line.centred_ln @ line.centred_ln) / line.slope_k
-    starts = np.arange(0, influence.size, 1 + influence.size // _SCATTER_BINS)
-    shares = np.add.reduceat(influence * line.residual_k, starts)
     least = budget.Z95 * budget.LEAST_NOISE_K * float(np.linalg.norm(influence))
     drift_k = site.uncertainty.sensor_drift_k * line.time_s / test.heater_off_s
     start_s, end_s = line.window_s
@@ -99,18 +98,21 @@ def slope_doubts(test: PreparedTest, site: Site, channel: str, line: Line) -> di
         window_conductivity(test, site, channel, *half)
         for half in ((start_s, middle_s), (middle_s, end_s))
     )
+    rows = np.ones_like(influence)
+    noise = max(float(scatter(line.time_s, line.residual_k, rows, influence[None])[0]), least)
+    bend = math.log(late / early) / 2 if late * early > 0 else 0.0
     return {
-        "scatter": max(float(budget.scatter(shares[None])[0]), least),
+        "scatter": noise,
         "sensor drift": abs(float(influence @ drift_k)),
         "unsteady power": _power_bias(test, line),
-        "choice of window": abs(math.log(late / early)) / 2 if late * early > 0 else 0.0,
+        "choice of window": budget.beyond(bend, noise),
     }
 
 
 def _power_bias(test: PreparedTest, line: Line) -> float:
     """How wrong this slope would be on an exact line source that had the measured power."""
     before_s = np.linspace(0, line.time_s[0], 50, endpoint=False)[1:]
-    within_s = line.time_s[series.sample(line.time_s.size, _SCATTER_BINS)]
+    within_s = line.time_s[series.sample(line.time_s.size, _POWER_POINTS)]
     if within_s.size < 3:
         return 0.0
     shape = superposed_log(test.time_s, test.power_w, np.r_[before_s, within_s])[before_s.size :]
