@@ -38,9 +38,10 @@ def stayed_in_place(evidence: Evidence) -> Check:
         return MOVED.verdict(False, " ".join(faults[:_MOST_NAMED] + more), advice)
     finding = f"No reading jumps clear of its noise by more than {limits.max_sensor_step_k:g} K."
     if shifts_m:
+        within_mm = np.ceil(1e4 * max(map(abs, shifts_m.values()))) / 10
         finding += (
-            f" The early warming puts each within {1000 * max(map(abs, shifts_m.values())):.1f} mm"
-            f" of its stated radius (limit {1000 * limits.max_sensor_shift_m:g} mm)."
+            f" The early warming puts each within {within_mm:g} mm of its stated radius "
+            f"(limit {1000 * limits.max_sensor_shift_m:g} mm)."
         )
     return MOVED.verdict(True, finding, "")
 

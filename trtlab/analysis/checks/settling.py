@@ -10,7 +10,7 @@ from trtlab.analysis.result import Check
 from trtlab.arrays import FloatArray
 
 SETTLED = Topic("unsettled-estimate", "Settled estimate")
-RISING = Topic("rising-estimate", "Groundwater flow")
+RISING = Topic("rising-estimate", "Estimate not rising")
 _FEWEST_BINS = 6
 _EARLIEST_FOURIER = 5.0
 
@@ -55,7 +55,7 @@ def not_rising(evidence: Evidence) -> Check | None:
         return None
     advice = (
         f"{_likely_cause(evidence)} carries heat away, so a slope overstates the ground's "
-        "conductivity. Do not size a plant on this value."
+        "conductivity. Do not size a plant on such a slope."
     )
     if (k := evidence.result.k_ground.value) > 2 * evidence.conductivity_w_mk:
         finding = f"The curve has all but levelled off: {k:.3g} W/(m K) is beyond any usual rock."

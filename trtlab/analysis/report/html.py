@@ -17,9 +17,14 @@ def to_html(document: Document) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(kind=lambda block: type(block).__name__, picture=_picture)
+    environment.filters.update(kind=lambda block: type(block).__name__, picture=_picture, css=_css)
     template = environment.get_template("document.html")
     return template.render(document=document, verdicts=VERDICTS, version=__version__)
+
+
+def _css(text: str) -> str:
+    """Text for a string in a style sheet, where HTML's escapes mean nothing."""
+    return "".join(f"\\{ord(letter):06x}" for letter in text)
 
 
 def _picture(plot: Plot) -> str:

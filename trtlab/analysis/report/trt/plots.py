@@ -124,8 +124,9 @@ def convergence(analysis: Analysis) -> Iterator[Block]:
             estimate.low, estimate.high, color="#d9e9f5", zorder=0, label="Its 95 % interval"
         )
         axes.set(title=title, xlabel=f"{end} of the window, h")
+    ceiling = 2 * np.fmax(estimate.high, found.forward_k[-1])
     low, high = forward.get_ylim()
-    forward.set(ylabel="Ground k, W/(m K)", ylim=(max(low, 0.0), min(high, 2 * estimate.high)))
+    forward.set(ylabel="Ground k, W/(m K)", ylim=(max(low, 0.0), min(high, ceiling)))
     legend(figure)
     expected = "Both level off in a sound test."
     if analysis.site.block:

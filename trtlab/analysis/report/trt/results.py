@@ -27,10 +27,9 @@ def answer(analysis: Analysis) -> Iterator[d.Block]:
         )
         for key, estimate in _estimates(result).items()
     ]
-    if test.undisturbed_c is not None:
-        ground = analysis.site.ground
-        origin = "As given" if ground.profile or ground.temperature_c is not None else "As logged"
-        cards += [d.Headline("Undisturbed temperature", f"{test.undisturbed_c:.1f}", "°C", origin)]
+    if undisturbed := analysis.ground_temperature_c:
+        span = f"95 % interval {undisturbed.low:.1f} to {undisturbed.high:.1f}"
+        cards += [d.Headline("Undisturbed temperature", f"{undisturbed.value:.1f}", "°C", span)]
     yield d.Headlines(cards)
     power_w_m = abs(test.steady_power_w) / analysis.site.heated_length_m
     yield d.Paragraph(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
+from pathlib import PurePath
 from typing import Any
 
 from trtlab.analysis.outcome import Analysis
@@ -46,7 +47,7 @@ def record(analysis: Analysis) -> Iterator[d.Block]:
     yield d.Heading("Record")
     yield d.Facts(
         [
-            ("File", source.source),
+            ("File", PurePath(source.source).name),
             ("Readings", f"{test.time_s.size:,} rows over {span_h:.1f} h"),
             ("Heater on", heater_on),
             *((w.capital(name), value) for name, value in source.provenance.items()),
@@ -64,9 +65,7 @@ def record(analysis: Analysis) -> Iterator[d.Block]:
 def approval(analysis: Analysis) -> Iterator[d.Block]:
     """The result is repeated, so that the signed page says what was signed."""
     k, count = analysis.headline.k_ground, len(analysis.warnings)
-    warnings = (
-        f", subject to the {'warning' if count == 1 else f'{count} warnings'} on the first page"
-    )
+    warnings = f", subject to the {'warning' if count == 1 else f'{count} warnings'} above"
     yield d.Heading("Approval")
     yield d.Paragraph(
         f"{analysis.site.name}: the ground's conductivity is {w.value(k)} W/(m K), with a "
