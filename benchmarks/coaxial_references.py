@@ -16,7 +16,7 @@ STEP_S = 10.51
 
 
 def exact_outlet_c(site: Site, time_s: FloatArray) -> FloatArray:
-    """Exact along the depth and in radius, without conduction along the depth (Beier 2020)."""
+    """Equations 93 and 97 of Morchio (2023), with radial conduction only, solved exactly."""
     history = scheduled_power(site)
     found_c = undisturbed_c(site.ground, 0.0) + _invert(site, time_s, site.ground.gradient_k_m, 0.0)
     for start_s, jump_w in zip(history.start_s, np.diff(history.power_w, prepend=0), strict=True):

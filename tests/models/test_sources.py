@@ -26,14 +26,6 @@ def test_the_finite_line_source_equals_pygfunction():
         assert 50 * found.rise_k_w[row, 1] * 4 * np.pi == pytest.approx(g, rel=1e-5)
 
 
-def test_an_insulated_surface_mirrors_the_line():
-    half = finite_line_source(
-        Borehole(length_m=25, radius_m=0.07), AROUND, 1e8, insulated_surface=True
-    )
-    whole = finite_line_source(HOLE.model_copy(update={"top_m": 5000}), AROUND, 1e8)
-    assert half.rise_k_w == pytest.approx(2 * whole.rise_k_w, rel=1e-6)
-
-
 @pytest.mark.parametrize("fourier", [0.1, 10, 1000])
 def test_the_cylinder_source_equals_its_real_integral(fourier):
     def integrand(ln_u):

@@ -34,12 +34,10 @@ def line_source(hole: Borehole, around: Surroundings, until_s: float) -> StepRes
     return _response(hole, around, time_s, wall_mk_w + around.resistance_mk_w, wall_mk_w)
 
 
-def finite_line_source(
-    hole: Borehole, around: Surroundings, until_s: float, *, insulated_surface: bool = False
-) -> StepResponse:
+def finite_line_source(hole: Borehole, around: Surroundings, until_s: float) -> StepResponse:
     """The mean along a line whose top is `hole.top_m` deep (Claesson and Javed 2011).
 
-    The surface keeps the undisturbed temperature, unless it is insulated.
+    The surface keeps the undisturbed temperature.
     """
     time_s = growing_times(until_s)
     # Their integral over s, from 1 / sqrt(4 a t) upward, gains one piece at each time.
@@ -49,7 +47,7 @@ def finite_line_source(
     s = np.exp(edges[1:, None] + half * (1 + points))
     h, d = hole.length_m * s, hole.top_m * s
     image = 2 * _ierf(h + 2 * d) - _ierf(2 * h + 2 * d) - _ierf(2 * d)
-    along = 2 * _ierf(h) + (-image if insulated_surface else image)
+    along = 2 * _ierf(h) + image
     integral = np.cumsum((half * np.exp(-((hole.radius_m * s) ** 2)) * along / h) @ weights)
     wall_mk_w = integral / (4 * np.pi * around.conductivity_w_mk)
     return _response(hole, around, time_s, wall_mk_w + around.resistance_mk_w, wall_mk_w)

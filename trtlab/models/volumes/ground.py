@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trtlab.arrays import FloatArray
+from trtlab.errors import InputError
 from trtlab.models.soils import resolved_layers
 from trtlab.models.strata import strata_at
 from trtlab.models.volumes.mesh import graded_faces, ring_faces, ring_nodes
@@ -123,6 +124,10 @@ def _films_m2k_w(site: Site) -> tuple[float, float, float]:
 def _outer_radius_m(site: Site, reach_m: float, spacing: Spacing) -> float:
     if site.block:
         return site.block.side_m / math.sqrt(math.pi)  # a cylinder of the same cross-section
+    if (site.ground.far_radius_m or math.inf) <= site.borehole.radius_m:
+        raise InputError(
+            "[ground] far_radius_m lies inside the borehole. Enlarge it, or remove it."
+        )
     rings = math.ceil(math.log(1 + reach_m / site.borehole.radius_m) / spacing.ln_ring)
     return site.ground.far_radius_m or site.borehole.radius_m * math.exp(rings * spacing.ln_ring)
 

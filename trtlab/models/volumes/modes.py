@@ -104,21 +104,28 @@ def _krylov_basis(network: Network, until_s: float) -> FloatArray:
     """Vectors that are orthonormal with the capacities as weights."""
     capacity_j_k, shifts = network.capacity_j_k, _shifts(network, until_s)
     sources = [source for source in (network.drive, network.steady_w) if source.any()]
-    basis = np.empty((len(sources) * sum(solves for _, solves in shifts), capacity_j_k.size))
+    basis = np.empty((1 + len(sources) * sum(solves for _, solves in shifts), capacity_j_k.size))
     size = 0
+
+    def extend(vector: FloatArray) -> bool:
+        nonlocal size
+        whole = vector @ (capacity_j_k * vector)
+        for _ in range(2):  # Once leaves too much rounding error.
+            vector -= (basis[:size] @ (capacity_j_k * vector)) @ basis[:size]
+        left = vector @ (capacity_j_k * vector)
+        if left <= 1e-24 * whole:
+            return False
+        basis[size] = vector / math.sqrt(left)
+        size += 1
+        return True
+
     for rate_per_s, solves in shifts:
         shifted = network.conductance_w_k + sparse.diags_array(rate_per_s * capacity_j_k)
         factors = splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, panel_size=1)
         for load in sources:
             for _ in range(solves):
-                vector = factors.solve(load)
-                whole = vector @ (capacity_j_k * vector)
-                for _ in range(2):  # Once leaves too much rounding error (Giraud et al. 2005).
-                    vector -= (basis[:size] @ (capacity_j_k * vector)) @ basis[:size]
-                left = vector @ (capacity_j_k * vector)
-                if left <= 1e-24 * whole:
+                if not extend(factors.solve(load)):
                     break
-                basis[size] = vector / math.sqrt(left)
-                load = capacity_j_k * basis[size]
-                size += 1
+                load = capacity_j_k * basis[size - 1]
+    extend(np.ones_like(capacity_j_k))  # With a uniform vector, the modes conserve energy too.
     return basis[:size]
