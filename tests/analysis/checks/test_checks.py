@@ -10,6 +10,9 @@ import pytest
 
 from tests.analysis.checks import logs
 from tests.analysis.checks.logs import added, borehole_site, failed, fluid_record, judge
+from trtlab.analysis.checks import run_checks
+from trtlab.analysis.prepare.build import prepare
+from trtlab.analysis.slope.method import slope_method
 from trtlab.daq.logs import read_log
 from trtlab.site.reading import load
 from trtlab.site.site import Site
@@ -188,6 +191,21 @@ def test_a_sparse_log_raises_no_false_alarm(every):
 def test_measured_logs(measured_logs, cases, case, log, expected):
     site = load(Site, cases / f"{case}.toml")
     assert failed(read_log(measured_logs / log, site), site) == expected
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_fit_to_power_that_was_never_steady_is_still_checked():
+    test = prepare(RECORD, SITE)
+    result = slope_method(test, SITE, SITE.analysis)
+    checks = run_checks(RECORD, SITE, replace(test, steady=np.zeros_like(test.steady)), result)
+    told = {check.code for check in checks if check.passed is not None}
+    assert told == {
+        "short-test",
+        "unsteady-power",
+        "power-per-metre",
+        "power-mismatch",
+        "laminar-flow",
+    }
 
 
 def test_checks_load_no_heavy_library():

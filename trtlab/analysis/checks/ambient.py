@@ -14,13 +14,13 @@ _EXPLAINED_SHARE = 0.3  # of the variance about the trend; less may be chance
 
 def coupling(evidence: Evidence) -> Check:
     air_c = evidence.test.temperatures_c.get("ambient")
-    if air_c is not None and np.isnan(evidence.steady_mean(air_c)):
+    if air_c is not None and np.isnan(evidence.late_mean(air_c)):
         air_c = None
-    if evidence.on_the_bench:
-        return _room(evidence, air_c)
     time_s = evidence.time_s
     if time_s.size < _FEWEST_BINS:
-        return AMBIENT.unknown("There are too few readings to tell.")
+        return AMBIENT.unknown("There are too few readings at steady power to tell.")
+    if evidence.on_the_bench:
+        return _room(evidence, air_c)
     # The first hours bend too sharply for a smooth trend to take them out.
     late = time_s >= min(evidence.end_s / 4, 5 * evidence.fourier_s)
     if air_c is not None:

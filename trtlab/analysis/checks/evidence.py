@@ -113,9 +113,16 @@ class Evidence:
         rise_mk_w -= self.resistance_mk_w * np.expm1(-2 * fourier)
         return rise_mk_w @ np.diff(mean_w_m, prepend=0.0)
 
-    def steady_mean(self, column: FloatArray) -> float:
-        """The mean of a column of the record over the later half of the steady heating."""
-        late = self.bins.rows[self.bins.rows.size // 2 :]
+    @cached_property
+    def _late_rows(self) -> np.ndarray:
+        test = self.test
+        heated = test.usable & (test.power_w / test.steady_power_w > 0.5)
+        rows = np.flatnonzero(heated & (test.time_s <= self.end_s))
+        return rows[rows.size // 2 :]
+
+    def late_mean(self, column: FloatArray) -> float:
+        """The mean of a column of the record over the later half of the heating."""
+        late = self._late_rows
         values = column[late][np.isfinite(column[late])]
         return float(values.mean()) if values.size else np.nan
 
@@ -123,11 +130,11 @@ class Evidence:
     def flow_kg_s(self) -> float | None:
         """The logged flow, else the site's."""
         if self.record.flow_kg_s is not None:
-            logged_kg_s = self.steady_mean(self.record.flow_kg_s)
+            logged_kg_s = self.late_mean(self.record.flow_kg_s)
             if logged_kg_s > 0:
                 return logged_kg_s
         return self.site.fluid.flow_kg_s
 
     @property
     def fluid_c(self) -> float:
-        return self.steady_mean(self.test.temperatures_c["mean"])
+        return self.late_mean(self.test.temperatures_c["mean"])

@@ -57,12 +57,12 @@ def against_fluid(evidence: Evidence) -> Check | None:
         return BALANCE.unknown("The power comes from flow and temperatures; no other was logged.")
     drop_k = np.nan
     if {"inlet", "outlet"} <= temperatures_c.keys():
-        drop_k = evidence.steady_mean(temperatures_c["inlet"] - temperatures_c["outlet"])
+        drop_k = evidence.late_mean(temperatures_c["inlet"] - temperatures_c["outlet"])
     if flow_kg_s is None or np.isnan(drop_k):
         return BALANCE.unknown("This needs the inlet and outlet temperatures and the flow.")
     fluid = fluid_properties(evidence.site.fluid, evidence.fluid_c)
     fluid_w = flow_kg_s * fluid.specific_heat_j_kgk * drop_k
-    logged_w = evidence.steady_mean(evidence.test.power_w)
+    logged_w = evidence.late_mean(evidence.test.power_w)
     mismatch_percent = 100 * abs(fluid_w / logged_w - 1)
     limit_percent = evidence.site.checks.max_power_mismatch_percent
     return BALANCE.verdict(

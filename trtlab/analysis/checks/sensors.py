@@ -21,7 +21,7 @@ _EARLY_FOURIER = 0.15  # The grout's wall has not yet been felt near the axis.
 
 def stayed_in_place(evidence: Evidence) -> Check:
     if evidence.time_s.size < 4 * _SIDE:
-        return MOVED.unknown("There are too few readings to tell.")
+        return MOVED.unknown("There are too few readings at steady power to tell.")
     limits, shifts_m = evidence.site.checks, _shifts_m(evidence)
     faults = list(_jumps(evidence)) + [
         f"{name} warms as if it were {1000 * abs(shift_m):.1f} mm "
