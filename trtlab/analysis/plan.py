@@ -18,7 +18,7 @@ from trtlab.site.site import Site
 @dataclass(frozen=True)
 class Plan:
     scheduled: Rehearsal | None
-    """The site's own schedule, if it has one with power."""
+    """The site's own schedule, if it heats, and at given powers."""
     advised: Rehearsal
     fourier_h: float
     """From heater-on until the Fourier number reaches its limit."""
@@ -62,7 +62,8 @@ def plan_test(site: Site) -> Plan:
     heating_s = advised_heating_s(site, diffusivity_m2_s, fourier_s)
     advised, found = rehearse(with_advice(site, conductivity_w_mk, heating_s))
     scheduled = None
-    if any(step.power_w_m != 0 for step in site.schedule):
+    powers_w_m = [step.power_w_m for step in site.schedule]
+    if any(powers_w_m) and None not in powers_w_m:  # A held inlet has no slope to judge.
         scheduled, found = rehearse(site)
     test = scheduled or advised
     phi, outside = phi_check(found)

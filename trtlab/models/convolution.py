@@ -57,7 +57,7 @@ def prepare(start_s: FloatArray, power_w: FloatArray, time_s: FloatArray) -> Con
         step_s, jump_w = _average_over_cells(step_s, jump_w, cell_s)
     knots = 2 + int(np.log(span_s / _SHORTEST_LAG_S) / _LN_STEP)
     lag_s = np.geomspace(_SHORTEST_LAG_S, span_s, knots)
-    grid_s = cell_s * np.arange(cells)
+    grid_s = np.linspace(0.0, cell_s * (cells - 1), cells)
     return Convolution(
         time_s,
         lag_s,

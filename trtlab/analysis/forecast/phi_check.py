@@ -31,7 +31,7 @@ def phi_check(found: Forecast) -> tuple[PhiCheck | None, list[Notice]]:
     )
     fluid_c = np.average((profile.down_c + profile.up_c) / 2, weights=profile.height_m)
     power_w = (step.power_w_m or 0.0) * hole.length_m
-    outlet_c = phi.outlet_c(fluid_c, power_w, np.array(step.duration_s))
+    outlet_c = phi.outlet_c(np.array(fluid_c), power_w, np.array(step.duration_s))
     local_mk_w = next(x.r_b_local for x in found.flows if x.flow_kg_s == loop.flow_kg_s)
     model_c = np.interp(profile.time_s, run.time_s, run.of("outlet"))
     return PhiCheck(phi.effective_mk_w(local_mk_w), float(outlet_c), float(model_c)), phi.warnings()
