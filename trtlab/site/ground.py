@@ -50,8 +50,8 @@ class Layer(Table):
     soil: Literal["sand", "loam", "clay"] | None = None
     water_content: Annotated[Number, Field(ge=0, le=1)] | None = None
     darcy_flux_m_s: Annotated[Number, Field(ge=0, le=1e-2)] = 0.0
-    longitudinal_dispersivity_m: NotNegative = 0.0
-    transverse_dispersivity_m: NotNegative = 0.0
+    longitudinal_dispersivity_m: Annotated[Number, Field(ge=0, le=100)] = 0.0
+    transverse_dispersivity_m: Annotated[Number, Field(ge=0, le=100)] = 0.0
 
     @model_validator(mode="after")
     def _has_thickness(self) -> Self:
