@@ -16,6 +16,7 @@ from trtlab.daq.runfile import read_run
 
 
 def main(kills: int) -> None:
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Under nohup the run would ignore it too.
     moments = random.Random(0)
     with tempfile.TemporaryDirectory() as folder, live_run(Path(folder)) as run:
         results = []
@@ -33,7 +34,7 @@ def main(kills: int) -> None:
         off_s, lost_s = zip(*results, strict=True)
         print(f"{kills} kills: the file opened, passed SQLite's integrity check and resumed")
         print(f"  off after: median {statistics.median(off_s):.2f} s, worst {max(off_s):.2f} s")
-        print(f"  oldest scan lost: {max(*lost_s, 0):.2f} s before the kill")
+        print(f"  oldest reading lost: {max(lost_s):.2f} s before the kill")
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGSTOP):
             engine = run.start()
             seconds = run.seconds_to_off(lambda: engine.send_signal(number))  # noqa: B023

@@ -29,6 +29,17 @@ class LiveRun:
     def __init__(self, folder, emulator):
         self.folder, self.emulator, self.path = folder, emulator, folder / "run.trt"
         self.started = []
+        self.served = []
+        """When the logger gave each of its readings, which is the truth about what was lost."""
+        wire = emulator._simulated.wires["simulated-logger"]
+        answer = wire._answer
+
+        def noting(request):
+            if request[2:4] == b"\0\3":
+                self.served.append(time.time())
+            return answer(request)
+
+        wire._answer = noting
 
     def start(self, *, wait=True, **options):
         """Start the run, or resume it if its file exists."""
@@ -63,7 +74,7 @@ class LiveRun:
             return status_of(run)
 
     def kill_and_inspect(self):
-        """Seconds until the heater is off, and the age at the kill of the oldest scan lost."""
+        """Seconds until the heater is off, and the age at the kill of the oldest reading lost."""
         with RunFile(self.path) as run:
             before = run.scans()
         killed_utc_s = time.time()
@@ -74,7 +85,8 @@ class LiveRun:
             after = run.scans()
         np.testing.assert_array_equal(after.values["TK1"][: before.cursor], before.values["TK1"])
         assert np.all(np.diff(after.time_s) > 0)
-        return off_s, killed_utc_s - (after.utc_s[-1] + SCAN_S)
+        _last_stored, *lost = (when for when in self.served if when > after.utc_s[-1])
+        return off_s, max(killed_utc_s - min(lost, default=killed_utc_s), 0.0)
 
 
 @contextmanager
