@@ -1,32 +1,44 @@
 """The pseudo-3D model's accuracy, whether `analyze` notices groundwater, and the model's speed."""
 
 import itertools
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks import groundwater_exact as exact
 from benchmarks.groundwater_paper import paper_screening
-from benchmarks.tuat import aquifer, tuat
+from benchmarks.tuat import aquifer, field_test, tuat
+from trtlab import analyze
 from trtlab.models.pseudo3d.model import simulate_schedule
+from trtlab.site.reading import to_toml
 from trtlab.site.site import Site
 
 MINUTES_S = np.arange(0, exact.TWO_DAYS_S + 1, 60)
 
 
-def field_test(**changes: object) -> Site:
-    """150 m at 50 W/m."""
-    tables = {
-        "borehole": {"length_m": 150, "radius_m": 0.075},
-        "grout": {"conductivity_w_mk": 1.5, "heat_capacity_j_m3k": 3e6},
-        "pipes": {"inner_radius_m": 0.013, "outer_radius_m": 0.016, "spacing_m": 0.08},
-        "fluid": {"flow_kg_s": 0.4},
-        "schedule": [{"hours": 48, "power_w_m": 50}],
-    }
-    for name, change in changes.items():
-        tables[name] = tables.get(name, {}) | change if isinstance(change, dict) else change
-    return tuat(**tables)
+def warnings_for(site: Site, folder: Path, noise_k: float = 0.02) -> tuple[float, set[str]]:
+    """What `analyze` makes of a noisy log of this site, knowing nothing of its layers."""
+    run = simulate_schedule(site, MINUTES_S)
+    fluid_c = run.temperatures_c[:, :2] + np.random.default_rng(0).normal(
+        0, noise_k, (len(MINUTES_S), 2)
+    )
+    log, described = folder / "log.csv", folder / "site.toml"
+    rows, header = np.c_[MINUTES_S, run.power_w, fluid_c], "time_s,power_w,inlet_c,outlet_c"
+    np.savetxt(log, rows, "%.3f", ",", header=header, comments="")
+    described.write_text(to_toml(site.model_copy(update={"layers": ()})), encoding="utf-8")
+    found = analyze(log, described, method="slope").as_dict()
+    return found["k_ground"]["value"], {warning["code"] for warning in found["warnings"]}
+
+
+def detection() -> None:
+    for flux_m_s in (0, 1e-6, 2e-6, 3e-6, 5e-6):
+        site = field_test(layers=[{"top_m": 0, "bottom_m": 150, "darcy_flux_m_s": flux_m_s}])
+        with tempfile.TemporaryDirectory() as folder:
+            k, codes = warnings_for(site, Path(folder))
+        print(f"Flux {flux_m_s:g} m/s: slope gives {k:.2f} for 2.28, warnings {sorted(codes)}")
 
 
 def accuracy() -> None:
@@ -82,4 +94,5 @@ def speed() -> None:
 
 if __name__ == "__main__":
     accuracy()
+    detection()
     speed()

@@ -79,7 +79,7 @@ def cylinder_error(peclet: float) -> float:
     s = (edges[1:] + edges[:-1])[:, None] / 2 - edges
     summed = s * np.exp(s - np.abs(s)) * (k0e(np.abs(s)) + np.sign(s) * k1e(np.abs(s)))
     strengths = np.linalg.solve(-np.diff(summed) / (2 * np.pi * K), np.ones(200))
-    found = wall_mk_w(in_flow(peclet, 0.075, grout_w_mk=500), np.array([1e8]))[0]
+    found = wall_mk_w(in_flow(peclet, 0.075, grout_w_mk=500), np.array([1e7 + 1e5 / peclet**2]))[0]
     return found * (strengths @ np.diff(edges)) - 1
 
 

@@ -36,9 +36,26 @@ def tuat(**changes: Any) -> Site:
         },
         "schedule": [{"hours": 48, "power_w_m": POWER_W_M}],
     }
-    for name, change in changes.items():
-        tables[name] = tables.get(name, {}) | change if isinstance(change, dict) else change
-    return Site.model_validate(tables)
+    return Site.model_validate(_merged(tables, changes))
+
+
+def field_test(**changes: Any) -> Site:
+    """A commoner test in the same ground: 150 m at 50 W/m."""
+    tables = {
+        "borehole": {"length_m": 150, "radius_m": 0.075},
+        "grout": {"conductivity_w_mk": 1.5, "heat_capacity_j_m3k": 3e6},
+        "pipes": {"inner_radius_m": 0.013, "outer_radius_m": 0.016, "spacing_m": 0.08},
+        "fluid": {"flow_kg_s": 0.4},
+        "schedule": [{"hours": 48, "power_w_m": 50}],
+    }
+    return tuat(**_merged(tables, changes))
+
+
+def _merged(tables: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    return tables | {
+        name: tables.get(name, {}) | change if isinstance(change, dict) else change
+        for name, change in changes.items()
+    }
 
 
 def aquifer(thickness_m: float, flux_m_s: float = 0.0, **sand: float) -> Site:

@@ -24,9 +24,10 @@ def cross_section_plot(profile: Profile) -> Plot:
         raise TypeError("only the pseudo-3D model has cross-sections")
     section, field_c = profile.stack.section, profile.section_c
     places_m, wall_m = section.basis.doflocs, section.geometry.borehole_radius_m
-    triangles = Triangulation(*places_m, section.basis.element_dofs[_QUARTERS].T.reshape(-1, 3))
+    quarters = section.basis.element_dofs[_QUARTERS].T.reshape(-1, 3)
+    triangles = Triangulation(places_m[0], places_m[1], quarters)
     change_k = np.abs(field_c - profile.undisturbed_c)
-    reached = change_k >= _VISIBLE * max(section.wall @ change_k, 0.01)
+    reached = change_k >= _VISIBLE * max(float(section.wall @ change_k), 0.01)
     reach_m = np.abs(places_m[:, reached]).max(initial=3 * wall_m)
 
     figure, (near, wide) = new_figure(1, 2, height_in=3.3)

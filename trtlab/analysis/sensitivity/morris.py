@@ -12,16 +12,15 @@ from trtlab.analysis.sensitivity.factors import scaled
 from trtlab.analysis.sensitivity.options import Options
 from trtlab.analysis.sensitivity.result import Effect, Moment, Screening
 from trtlab.analysis.sensitivity.subjects import SUBJECTS, ready
-from trtlab.analysis.sensitivity.verdicts import verdicts
+from trtlab.analysis.sensitivity.verdicts import reading_times_s, verdicts
 from trtlab.arrays import FloatArray
 from trtlab.errors import InputError, Notice
 from trtlab.models.response import PowerHistory
 from trtlab.site.site import Site
 
 _USUAL_W_M, _USUAL_H = 50.0, 48.0
-_READINGS = 20  # Slow drifts leave a real log about this many independent ones.
-_EVEN_POINTS = 100
-_NUDGE = 0.02  # The verdicts need each factor's slope at the site's own values.
+_EVEN_SHARES = np.linspace(0.01, 1, 100)  # of a test's length, for the RMSE
+_NUDGE = 0.05  # The verdicts need each factor's slope at the site's own values.
 
 
 @dataclass(frozen=True)
@@ -33,12 +32,13 @@ class _Run:
     channel: str
     names: tuple[str, ...]
     history: PowerHistory
-    time_s: FloatArray
+    since_on_s: FloatArray
 
     def __call__(self, ratios: Sequence[float]) -> FloatArray:
         site = scaled(self.site, dict(zip(self.names, ratios, strict=True)))
-        response = SUBJECTS[self.model].respond(site, float(self.time_s[-1]))
-        return response.only(self.channel).temperatures(self.history, self.time_s)[:, 0]
+        time_s = self.history.start_s[0] + self.since_on_s
+        response = SUBJECTS[self.model].respond(site, float(time_s[-1]))
+        return response.only(self.channel).temperatures(self.history, time_s)[:, 0]
 
 
 def screen(site: Site, options: Options, executor: Executor | None = None) -> Screening:
@@ -46,47 +46,54 @@ def screen(site: Site, options: Options, executor: Executor | None = None) -> Sc
     model = options.model or ("pseudo-3d" if _needs_slices(site) else "fd")
     seen, names = ready(site, model)
     start_s, power_w_m, length_h, warnings = _heating(site)
+    if "darcy_flux" not in names and _has_groundwater(site):
+        message = f"The {model} model leaves out the layers' darcy_flux_m_s."
+        warnings.append(Notice("groundwater-ignored", message))
     times_h = sorted(set(options.at_h)) or [length_h / 16, length_h / 4, length_h]
-    # For each length of test: times even in ln t for the verdicts, then even in t for the RMSE.
-    shares = np.r_[np.geomspace(0.01, 1, _READINGS), np.arange(1, _EVEN_POINTS + 1) / _EVEN_POINTS]
-    time_s, where = np.unique(3600 * np.outer(times_h, shares), return_inverse=True)
+    evens_s = [3600 * time_h * _EVEN_SHARES for time_h in times_h]
+    readings_s = [reading_times_s(site, 3600 * time_h) for time_h in times_h]
+    time_s = np.unique(np.concatenate(evens_s + readings_s))
     history = PowerHistory(np.array([start_s]), np.array([power_w_m * site.heated_length_m]))
-    channel = _channel(site, options.sensor)
-    run = _Run(seen, model, channel, tuple(names), history, start_s + time_s)
+    run = _Run(seen, model, _channel(site, options.sensor), tuple(names), history, time_s)
 
-    own_c = run([1.0] * len(names))  # Here, so that a faulty site is refused before any batch.
     spread = options.spread_percent / 100
     bounds = [[1 - spread, 1 + spread]] * len(names)
     problem = {"num_vars": len(names), "names": names, "bounds": bounds}
     ratios = sample(problem, options.trajectories, seed=options.seed)
-    batch = np.vstack([1 + _NUDGE * np.eye(len(names)), ratios]).tolist()
-    try:
-        changes_k = np.array(list((executor.map if executor else map)(run, batch))) - own_c
-    except InputError as error:
-        raise InputError(
-            f"--spread-percent {options.spread_percent:g} takes a property beyond what the model "
-            f"can do. Make it smaller. The model said: {error}"
-        ) from error
-    nudged_k, curves_k = np.split(changes_k, [len(names)])
+    batch = np.vstack([1 + _NUDGE * np.eye(len(names)), ratios])
+    nudged_k, curves_k = np.split(_changes_k(run, batch, executor), [len(names)])
 
     moments = []
-    for time_h, columns in zip(times_h, where.reshape(len(times_h), -1), strict=True):
-        even_k = curves_k[:, columns[_READINGS:]]
+    for time_h, even_s, reading_s in zip(times_h, evens_s, readings_s, strict=True):
+        even_k = curves_k[:, np.searchsorted(time_s, even_s)]
         rmse_k = np.sqrt(np.mean(even_k**2, axis=1))
         found = analyze(problem, ratios, rmse_k if options.measure == "rmse" else even_k[:, -1])
-        judged = verdicts(nudged_k[:, columns[:_READINGS]] * spread / _NUDGE, options.noise_k)
+        reach_k = nudged_k[:, np.searchsorted(time_s, reading_s)] * spread / _NUDGE
         effects = [
             Effect(name, float(mu_star_k), float(sigma_k), verdict, left * options.spread_percent)
             for name, mu_star_k, sigma_k, (verdict, left) in zip(
-                names, found["mu_star"], found["sigma"], judged, strict=True
+                names,
+                found["mu_star"],
+                found["sigma"],
+                verdicts(reach_k, options.noise_k),
+                strict=True,
             )
         ]
         moments.append(Moment(time_h, tuple(sorted(effects, key=lambda each: -each.mu_star_k))))
-    if "darcy_flux" not in names and _has_groundwater(site):
-        message = f"The {model} model leaves out the layers' darcy_flux_m_s."
-        warnings.append(Notice("groundwater-ignored", message))
     setting = options.measure, power_w_m, options.spread_percent, options.noise_k, len(ratios)
-    return Screening(site.name, model, channel, *setting, tuple(moments), tuple(warnings))
+    return Screening(site.name, model, run.channel, *setting, tuple(moments), tuple(warnings))
+
+
+def _changes_k(run: _Run, batch: FloatArray, executor: Executor | None) -> FloatArray:
+    """Each run's curve, less that of the site's own values."""
+    own_c = run([1.0] * len(run.names))  # First, so that a faulty site is refused as such.
+    try:
+        return np.array(list((executor.map if executor else map)(run, batch.tolist()))) - own_c
+    except InputError as error:
+        raise InputError(
+            "--spread-percent takes a property beyond what the model can do. Make it smaller. "
+            f"The model said: {error}"
+        ) from error
 
 
 def _has_groundwater(site: Site) -> bool:

@@ -26,11 +26,11 @@ def write_report(screening: Screening, path: Path) -> None:
             for moment in screening.moments
         ),
         d.Paragraph(
-            "Determined: readings that are good to "
-            f"{screening.noise_k:g} K would narrow the property's range to a third, with all the "
-            "others unknown too. Confounded: it moves the curve by more than that noise, but not "
-            "distinctly enough. Unseen: it moves it by less. The model and the borehole's geometry are taken "
-            "to be right, so a real test will tell less."
+            f"Determined: readings that are good to {screening.noise_k:g} K would narrow the "
+            "property's range to a third, with all the others unknown too. Confounded: it moves "
+            "the curve by more than that noise, but not distinctly enough. Unseen: it moves it by "
+            "less. The model and the borehole's geometry are taken to be right, so a real test "
+            "will tell less."
         ),
     ]
     write_document(

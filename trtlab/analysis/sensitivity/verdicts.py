@@ -4,9 +4,20 @@ import numpy as np
 
 from trtlab.analysis.sensitivity.result import Verdict
 from trtlab.arrays import FloatArray
+from trtlab.site.site import Site
 
 _NARROWED = 1 / 3
 _OFFSET_NOISES = 2.0  # The undisturbed temperature is known to twice the noise.
+_READINGS_A_DECADE = 12  # Slow drifts leave a real log about this many independent ones.
+# Earlier readings show the heater wire's own mass, or the fluid's first rounds.
+_FIRST_WIRE_S, _FIRST_FLUID_S = 30.0, 3600.0
+
+
+def reading_times_s(site: Site, length_s: float) -> FloatArray:
+    """From heater-on. A longer test has the readings of a shorter one, and more."""
+    first_s = _FIRST_WIRE_S if site.has_axial_heater else _FIRST_FLUID_S
+    decades = np.arange(0, np.log10(length_s / first_s), 1 / _READINGS_A_DECADE)
+    return np.r_[first_s * 10**decades, length_s]
 
 
 def verdicts(reach_k: FloatArray, noise_k: float) -> list[tuple[Verdict, float]]:

@@ -88,9 +88,9 @@ def _between(rings: IntArray) -> IntArray:
 
 def _soil_radii_m(geometry: Geometry) -> FloatArray:
     wall_m, pipe_m = geometry.borehole_radius_m, geometry.outer_radius_m
-    if wall_m < 3 * pipe_m:  # The two polygons would cross where so large a pipe touches the wall.
-        wall_m = max(wall_m, geometry.offset_m + 1.01 * pipe_m)
-    radii_m, growth = [wall_m], _FIRST_RING
+    # The polygon of a pipe over a quarter of the hole's size needs a hair's breadth from the wall.
+    clearance_m = 0.02 * (pipe_m - 0.24 * wall_m)
+    radii_m, growth = [max(wall_m, geometry.offset_m + pipe_m + clearance_m)], _FIRST_RING
     while radii_m[-1] < geometry.far_radius_m:
         radii_m.append(radii_m[-1] * (1 + growth))
         growth = min(1.5 * growth, _WIDEST_RING)

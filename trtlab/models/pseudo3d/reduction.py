@@ -43,7 +43,8 @@ def reduce(
     for time_s in np.geomspace(_FASTEST_S, slowest_s, decades + 1):
         solve = splu((steady + capacity / time_s).tocsc(), permc_spec="MMD_AT_PLUS_A").solve
         first = solve(section.bores.T)
-        answers += [first, solve(capacity @ first)]
+        # With its derivatives by the rate and, since the flow may change, by the film.
+        answers += [first, solve(capacity @ first), solve(section.film @ first)]
     patterns = _independent(np.hstack(answers), np.sqrt(capacity.diagonal())[:, None])
     capacities, turned = np.linalg.eigh(patterns.T @ (capacity @ patterns))
     patterns = patterns @ turned / np.sqrt(capacities)
