@@ -62,8 +62,10 @@ def carry_out(request: Request, as_json: bool, show: Callable[[Result], None]) -
             terminal.print(f"Wrote {path}", soft_wrap=True)
         if not result["files"]:
             again = f"trtlab {request.kind} --out {request.out}"
-            hint = f"Go on with `{again} --resume`, or use what there is with `{again} --finish`."
-            terminal.print(hint, soft_wrap=True)
+            if not early_exit:  # which has said so
+                terminal.print(f"To go on: {again} --resume", soft_wrap=True)
+            if result["can_finish"]:
+                terminal.print(f"To use what there is: {again} --finish", soft_wrap=True)
     if early_exit:
         raise early_exit
 

@@ -89,7 +89,7 @@ class CalibrationPlan(Table):
     average_s: Wait = 300.0
     max_wait_h: Hours = 2.0  # at one setpoint
     block_gradient_k: NotNegative = 0.02  # the most by which two holes of the block differ
-    valid_days: Positive = 365.0
+    valid_days: Annotated[Number, Field(gt=0, le=3650)] = 365.0
 
     @model_validator(mode="after")
     def _can_be_followed(self) -> Self:

@@ -188,7 +188,9 @@ def _points(run: RunFile, result: CalibrationResult) -> Iterator[d.Block]:
     means = {
         name: [p.channels[name] for p in result.plateaus] for name in result.calibration.channels
     }
-    cells = {name: [_number(each and each.mean) for each in row] for name, row in means.items()}
+    cells = {
+        name: [_number(each.mean if each else None) for each in row] for name, row in means.items()
+    }
     yield _by_point(result, cells, "Mean readings in °C, before correction.")
     figure, (axes,) = new_figure(height_in=1.6)
     overview = run.overview()

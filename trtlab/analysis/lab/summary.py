@@ -9,6 +9,7 @@ from trtlab.analysis.lab.disc import DiscResult, disc_result
 from trtlab.analysis.lab.hydration import Hydration, hydration
 from trtlab.analysis.lab.run_facts import run_warnings
 from trtlab.daq.lab import faces
+from trtlab.daq.lab.plateau import MIN_PLATEAUS
 from trtlab.daq.lab.rise import grout_and_room, grout_channels
 from trtlab.daq.runfile import RunFile
 from trtlab.errors import Notice
@@ -58,6 +59,7 @@ def _calibration(run: RunFile) -> dict[str, Any]:
         "points": [
             {"setpoint_c": p.setpoint_c, "reference_c": p.reference.mean} for p in result.plateaus
         ],
+        "can_finish": len(result.plateaus) >= MIN_PLATEAUS,
         "warnings": _listed(result.warnings),
     }
 
@@ -66,7 +68,7 @@ def _curing(run: RunFile) -> dict[str, Any]:
     result = hydration_of(run)
     keys = ("peak_rise_k", "peak_h", "peak_heat_h", "end_h", "time_constant_h")
     values = {key: result and getattr(result, key) for key in keys}
-    return values | {"warnings": _listed(result.warnings if result else run_warnings(run))}
+    return values | _ending(run, result)
 
 
 def _meter(run: RunFile) -> dict[str, Any]:
@@ -76,8 +78,13 @@ def _meter(run: RunFile) -> dict[str, Any]:
         "power_w": result and result.faces.power_w,
         "hot_c": result and result.faces.hot.mean,
         "cold_c": result and result.faces.cold.mean,
-        "warnings": _listed(result.warnings if result else run_warnings(run)),
+        **_ending(run, result),
     }
+
+
+def _ending(run: RunFile, result: Hydration | DiscResult | None) -> dict[str, Any]:
+    warnings = result.warnings if result else run_warnings(run)
+    return {"can_finish": result is not None, "warnings": _listed(warnings)}
 
 
 def _listed(notices: Iterable[Notice]) -> list[dict[str, str]]:

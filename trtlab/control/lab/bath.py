@@ -5,7 +5,7 @@ from functools import partial
 
 from trtlab.control.ending import Trip
 from trtlab.control.engine import Engine
-from trtlab.daq.runfile.entries import Kind
+from trtlab.daq.runfile.entries import Kind, Progress
 from trtlab.drivers.roles import Bath
 from trtlab.errors import InstrumentError
 
@@ -23,6 +23,7 @@ class BathControl:
 
     def set_temperature(self, setpoint_c: float) -> None:
         if self._bath is None:
+            self._engine.show(Progress("waiting for the bath to be set"))
             self._engine.ask("set-bath", f"Set the bath to {setpoint_c:g} °C and start it.")
             return
         self.watch()
