@@ -103,7 +103,7 @@ def _open_journal(
     if gap:
         resuming.record_gap(run, journal, gap, findings.output_was_on)
         for alarm in run.alarms():  # Any that still holds is raised again.
-            journal.event(Kind.CLEARED, alarm.code, "The run was resumed.")
+            journal.event(Kind.CLEARED, alarm.code, f"Alarm reset: {alarm.code}.")
         for name, text in job.documents.items():
             if text != run.document(name):
                 journal.writer.add_document(name, text)
