@@ -1,5 +1,6 @@
 """How long logs take to import, how that grows, and how soon too large a file is refused."""
 
+import re
 import tempfile
 import time
 import zipfile
@@ -15,10 +16,13 @@ from trtlab.errors import InputError
 from trtlab.site.reading import validate
 from trtlab.site.site import Site
 
-SITE = validate(Site, {"borehole": {"length_m": 100, "radius_m": 0.07}}, "site")
+SENSORS = [f"TK{number}" for number in range(1, 6)]
+PLACES = [{"name": name, "radius_m": 0.05, "depth_m": 50} for name in SENSORS]
+SITE = validate(Site, {"borehole": {"length_m": 100, "radius_m": 0.07}, "sensors": PLACES}, "site")
 FORMS = {
     "seconds": "{s},{inlet:.3f},{outlet:.3f},{power:.1f}\n",
     "ISO dates": "{date},{inlet:.3f},{outlet:.3f},{power:.1f}\n",
+    "nine columns": "{s},{inlet:.3f},{outlet:.3f},{power:.1f}" + 5 * ",{outlet:.3f}" + "\n",
     "European": "{day}/{month}/2024 {clock};{inlet:.3f};{outlet:.3f};{power:.1f}\n",
 }
 
@@ -34,7 +38,8 @@ def write_log(path: Path, form: str, rows: int) -> None:
         )
         for s, (d, t, p) in enumerate(zip(dates, inlet, power, strict=True))
     )
-    header = "Time (s),Inlet (C),Outlet (C),Power (W)\n"
+    names = ["Time (s)", "Inlet (C)", "Outlet (C)", "Power (W)", *SENSORS]
+    header = ",".join(names[: len(re.findall("[,;]", form)) + 1]) + "\n"
     if ";" in form:
         header, text = header.replace(",", ";"), text.replace(".", ",")
     path.write_text(header + text, encoding="utf-8")

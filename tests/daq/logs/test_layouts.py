@@ -9,6 +9,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from trtlab.daq.logs import preview_log, reading, text
+from trtlab.daq.logs.columns import Column
+from trtlab.daq.logs.numbers import parse_numbers
 from trtlab.errors import InputError
 
 HEADER = "Time (s),Inlet (°C),Outlet (°C),Power (W)\n"
@@ -72,6 +74,22 @@ def test_says_what_it_took_and_what_it_dropped(read):
         "Dropped 3 rows of the log: 1 with too few or too many cells (line 8); "
         "1 without a readable time (line 7); 1 without a reading (line 6)."
     )
+
+
+def test_a_long_log_keeps_its_rows_aligned(read):
+    rows = [f"{n},{'' if n == 9000 else 20.5},{n % 1500}" for n in range(12_000)]
+    record = read(["t [s],Tf [C],P [W]", *rows])
+    assert (record.power_w == np.arange(12_000) % 1500).all()
+    assert np.flatnonzero(record.temperatures_c["mean"] != 20.5).tolist() == [9000]
+
+
+@given(st.lists(st.floats(-1e9, 1e9), min_size=1), st.sampled_from(["", ".3f", ",.2f", "+.6e"]))
+def test_numbers_are_read_exactly_as_python_reads_them(numbers, form):
+    cells = [format(number, form) for number in numbers]
+    expected = [float(cell.replace(",", "")) for cell in cells]
+    english = "\n".join(cells)
+    for mark, written in ((".", english), (",", english.translate({44: 46, 46: 44}))):
+        assert parse_numbers(Column(1, (), written), mark).tolist() == expected
 
 
 def test_a_first_row_with_gaps_is_no_heading(read):

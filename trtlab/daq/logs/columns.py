@@ -1,18 +1,44 @@
 """A log's columns as text, and what the import has to say about them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from trtlab.arrays import FloatArray
 from trtlab.daq.logs.headings import Heading, read_heading
 from trtlab.errors import InputError, Notice
 
 IntArray = NDArray[np.int64]
+_BLOCK = 20_000  # bytes: in most blocks of this size all cells have one shape
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+
+
+@dataclass(frozen=True)
+class Group:
+    """The cells of one shape, whose digits therefore lie in the same places."""
+
+    shape: str
+    rows: IntArray
+    starts: IntArray
+    characters: NDArray[np.uint8]
+
+    def whole_number(self, places: Iterable[int]) -> FloatArray:
+        number = np.zeros(len(self.rows))
+        for place in places:
+            number *= 10
+            number += self.characters[place:][self.starts] - ord("0")
+        return number
+
+    def text(self, start: int, end: int) -> str:
+        """That part of each cell, a line each. What is not ASCII is a question mark."""
+        cells = sliding_window_view(self.characters[start:], end - start + 1)[self.starts]
+        cells[:, -1] = ord("\n")
+        return cells.tobytes().decode()
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +63,36 @@ class Column:
 
         A million cells have a handful of shapes, so each is examined once and not each cell.
         """
-        cells = self.text.encode().translate(_DIGITS_TO_ZERO).split(b"\n")
-        index = {shape: number for number, shape in enumerate(dict.fromkeys(cells))}
-        rows = np.fromiter(map(index.__getitem__, cells), np.int64, len(cells))
-        return [shape.decode() for shape in index], rows
+        zeroed = self.text.encode().translate(_DIGITS_TO_ZERO) + b"\n"
+        index: dict[bytes, int] = {}
+        rows, start = [], 0
+        while start < len(zeroed):
+            end = zeroed.find(b"\n", start + _BLOCK) + 1 or len(zeroed)
+            block, start = zeroed[start:end], end
+            first = block[: block.index(b"\n") + 1]
+            count = len(block) // len(first)
+            if block == first * count:
+                rows.append(np.full(count, index.setdefault(first[:-1], len(index))))
+                continue
+            cells = block[:-1].split(b"\n")
+            for shape in dict.fromkeys(cells):
+                index.setdefault(shape, len(index))
+            rows.append(np.fromiter(map(index.__getitem__, cells), np.int64, len(cells)))
+        return [shape.decode() for shape in index], np.concatenate(rows)
+
+    @property
+    def size(self) -> int:
+        return len(self.shapes[1])
+
+    def groups(self) -> Iterator[Group]:
+        """The cells, shape by shape."""
+        shapes, index = self.shapes
+        characters = np.frombuffer(self.text.encode("ascii", "replace") + b"\n", np.uint8)
+        lengths = np.array([len(shape) + 1 for shape in shapes])[index]
+        starts = np.cumsum(lengths) - lengths
+        parts = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
+        for shape, rows in zip(shapes, parts, strict=True):
+            yield Group(shape, rows, starts[rows], characters)
 
     def head(self, count: int) -> list[str]:
         return self.text[: 200 * count].split("\n")[:count]

@@ -119,30 +119,23 @@ class Moments:
 
 
 def read_moments(column: Column, date_order: str | None) -> Moments:
-    shapes, rows = column.shapes
-    characters = np.frombuffer(column.text.encode("ascii", "replace") + b"\n", np.uint8)
-    starts = np.concatenate([[0], np.flatnonzero(characters == 10)[:-1] + 1])
-    groups = np.split(np.argsort(rows, kind="stable"), np.cumsum(np.bincount(rows))[:-1])
-    date, (clock_s, zone_s) = np.full((3, len(rows)), np.nan), np.full((2, len(rows)), np.nan)
+    date, (clock_s, zone_s) = np.full((3, column.size), np.nan), np.full((2, column.size), np.nan)
     orders: dict[tuple[str, ...], int] = {}
     has_seconds = False
-    for shape, group in zip(shapes, groups, strict=True):
-        if not (pattern := find_pattern(shape)):
+    for group in column.groups():
+        if not (pattern := find_pattern(group.shape)):
             continue
-        fields, at = {}, starts[group]
-        for name, (start, end) in pattern.spans.items():
-            fields[name] = np.zeros(len(group))
-            for place in range(start, end):
-                fields[name] = fields[name] * 10 + (characters[at + place] - 48)
+        rows = group.rows
+        fields = {name: group.whole_number(range(*span)) for name, span in pattern.spans.items()}
         if pattern.orders:
-            date[:, group] = fields["0"], fields["1"] + (pattern.month or 0), fields["2"]
-            orders[pattern.orders] = orders.get(pattern.orders, 0) + len(group)
+            date[:, rows] = fields["0"], fields["1"] + (pattern.month or 0), fields["2"]
+            orders[pattern.orders] = orders.get(pattern.orders, 0) + len(rows)
         if "hour" in fields:
-            clock_s[group] = _clock_s(fields, pattern)
+            clock_s[rows] = _clock_s(fields, pattern)
             has_seconds |= "second" in fields
         if pattern.zone_sign is not None:
             minutes = 60 * fields.get("zone_hour", 0) + fields.get("zone_minute", 0)
-            zone_s[group] = 60 * pattern.zone_sign * minutes
+            zone_s[rows] = 60 * pattern.zone_sign * minutes
     date_s = None
     fitting: tuple[str, ...] = ()
     if orders and 2 * sum(orders.values()) >= np.isfinite(clock_s).sum():

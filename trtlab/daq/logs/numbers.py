@@ -12,14 +12,13 @@ from trtlab.errors import InputError
 
 _SPACERS = " '\u2019\u00a0\u202f\u2009"
 _NUMBER = re.compile(
-    rf"""\s*(?:'|=")?[-+\u2212\u2013]?(?P<digits>
+    rf"""\s*(?:'|=")?(?:\+|(?P<minus>[-\u2212\u2013]))?(?P<digits>
         \d{{1,3}}(?P<group>[.,{_SPACERS}])\d{{3}}(?:(?P=group)\d{{3}})*(?:(?!(?P=group))[.,]\d*)?
         | \d+(?:[.,]\d*)? | [.,]\d+
     )(?P<exponent>[eE][-+]?\d+)?"?\s*(?P<unit>[^\d\s.,:/-].{{0,9}}?)?\s*""",
     re.VERBOSE,
 )
 _OTHER_MARK = {".": ",", ",": "."}
-_TIDY = {ord(c): None for c in _SPACERS + '="\t'} | {0x2212: "-", 0x2013: "-"}
 
 
 def match_number(cell: str) -> re.Match[str] | None:
@@ -83,31 +82,28 @@ def read_numbers(column: Column, file_marks: set[str], given: str | None) -> Flo
 
 def parse_numbers(column: Column, decimal: str) -> FloatArray:
     """Read 1.234 and 1,234 by `decimal`, and every other number by what it shows itself."""
-    shapes, rows = column.shapes
-    matches = [match_number(shape) for shape in shapes]
-    text = column.text.replace(",", ".")
-    odd = np.array([not _is_plain(found, decimal) for found in matches])
-    if odd.any():
-        cells, originals = text.split("\n"), column.text.split("\n")
-        for row in np.flatnonzero(odd[rows]).tolist():
-            found = matches[rows[row]]
-            cells[row] = _tidy(originals[row], found, decimal) if found else "nan"
-        values = np.array(cells, float)
-    else:
-        values = np.fromstring(text, sep="\n")
+    values = np.full(column.size, np.nan)
+    for group in column.groups():
+        found = match_number(group.shape)
+        if not found or re.search(r"[^\D0]", group.shape):  # digits of another script
+            continue
+        digits, thousands = found["digits"], _thousands_mark(found, decimal)
+        places = [place for place in range(*found.span("digits")) if group.shape[place] == "0"]
+        # Up to 15 digits are exact in a float, so one division rounds as float() would.
+        if len(places) <= 15 and not found["exponent"]:
+            fraction = digits.replace(thousands, "").replace(",", ".").partition(".")[2]
+            numbers = group.whole_number(places) / 10 ** len(fraction)
+        else:
+            text = group.text(
+                found.start("digits"), max(found.end("digits"), found.end("exponent"))
+            )
+            text = text.replace(thousands, "").replace("?", "").replace(",", ".")
+            numbers = np.fromstring(text, sep="\n")
+        values[group.rows] = -numbers if found["minus"] else numbers
     values[np.abs(values) > 1e30] = np.nan  # Many instruments send 9.9e37 for an overload.
     return values
 
 
-def _is_plain(found: re.Match[str] | None, decimal: str) -> bool:
-    if not found or not re.fullmatch(r" *[-+]?0*[.,]?0*(?:[eE][-+]?0+)? *", found.string):
-        return False
-    return found["group"] in (None, decimal) or bool(found["exponent"])
-
-
-def _tidy(cell: str, shape: re.Match[str], decimal: str) -> str:
-    number = cell[: shape.start("unit")] if shape["unit"] else cell
-    group = shape["group"]
-    if group and (group != decimal or len(re.findall("[.,]", shape["digits"])) > 1):
-        number = number.replace(group, "")
-    return number.translate(_TIDY).replace(",", ".")
+def _thousands_mark(shape: re.Match[str], decimal: str) -> str:
+    mark, alone = shape["group"] or "", len(re.findall("[.,]", shape["digits"])) == 1
+    return "" if alone and (mark == decimal or (shape["exponent"] and mark in ".,")) else mark

@@ -26,9 +26,10 @@ def put_in_order(
         seconds = _without_daylight_saving(times, seconds, lines[rows], remarks)
 
     order = np.argsort(seconds, kind="stable")
-    values = np.nan_to_num(readings[:, rows[order]])
+    pairs = np.flatnonzero(np.diff(seconds[order]) == 0)
+    earlier, later = (np.nan_to_num(readings[:, rows[order[pairs + n]]]) for n in (0, 1))
     copies = np.zeros(len(rows), bool)
-    copies[order[1:]] = (np.diff(seconds[order]) == 0) & ~np.diff(values).any(axis=0)
+    copies[order[pairs + 1]] = (earlier == later).all(axis=0)
     remarks.drop("that repeat an earlier row", lines[rows[copies]])
     rows, seconds = rows[~copies], seconds[~copies]
 

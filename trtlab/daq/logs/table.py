@@ -152,7 +152,7 @@ def _gather(
             cells = (cells + [""] * width)[:width]
         if cells[0] in names:
             _check_repeated_header(line, cells, header)
-        if len(cells_so_far) > 200_000:
+        if len(cells_so_far) > 5000:  # few enough to stay in the processor's cache
             flush()
         cells_so_far += cells
         lines.append(line)
