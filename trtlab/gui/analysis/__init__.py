@@ -1,0 +1,1 @@
+"""The page that takes a run or a log to its conductivity."""

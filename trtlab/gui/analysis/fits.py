@@ -1,0 +1,143 @@
+"""The whole analysis, in the background: its progress, its methods and its checks."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QFrame, QTabWidget
+
+from trtlab.analysis.outcome import Analysis
+from trtlab.analysis.pipeline import analyze_record
+from trtlab.analysis.report.trt import wording
+from trtlab.analysis.result import MethodResult
+from trtlab.daq.record import Record
+from trtlab.gui.forms.document import Document
+from trtlab.gui.kit.table import Cell, Table
+from trtlab.gui.kit.task import Task
+from trtlab.gui.kit.widgets import Line, button, column, progress_bar, row, set_tone
+from trtlab.site.site import Site
+
+_METHODS = {
+    "auto": "All methods, best first",
+    "slope": "Slope",
+    "line": "Line source",
+    "composite": "Composite line source",
+    "fd": "Finite differences",
+}
+_VERDICTS = {True: Cell("passed", "good"), False: Cell("FAILED", "bad"), None: Cell("unknown")}
+
+
+class Fits(QFrame):
+    changed = Signal()
+    """There is another analysis, or none, or another of its methods is to be shown."""
+
+    def __init__(self, site: Document[Site]) -> None:
+        super().__init__()
+        self._site, self.task = site, Task(self)
+        self.analysis: Analysis | None = None
+        self.setProperty("role", "card")
+        self.method = QComboBox(accessibleName="Method")
+        for method, title in _METHODS.items():
+            self.method.addItem(title, method)
+        self.method.activated.connect(self._choose_method)
+        self.fit, self.cancel = button("Fit", self._fit, "primary"), button("Cancel", self._cancel)
+        self.headline, self._bar = Line("heading"), progress_bar()
+        self._bar.setFixedWidth(160)
+        self.methods = Table(
+            "Model (select one to overlay it)", "Hours", "Ground k", "Grout k", "Rb", "RMSE, K"
+        )
+        self.methods.itemSelectionChanged.connect(self.changed)
+        self._warnings, self._checks = Table("", wrap=True), Table("", "", "", wide=2, wrap=True)
+        self.tabs = QTabWidget()
+        self.tabs.setStyleSheet("QTabWidget::pane { padding-top: 0; }")
+        for table, title in (
+            (self.methods, "Methods"),
+            (self._warnings, ""),
+            (self._checks, "Checks"),
+        ):
+            self.tabs.addTab(table, title)
+        tools = row(self.method, self.fit, self.cancel, self._bar, (self.headline, 1))
+        layout = column(tools, self.tabs, gap=2)
+        layout.setContentsMargins(12, 8, 12, 6)
+        self.setLayout(layout)
+        self.task.told.connect(lambda told: self._show_progress(*told))
+        self.task.busy_changed.connect(self._show_busy)
+        self._show_busy(False)
+
+    @property
+    def overlay(self) -> MethodResult | None:
+        rows = self.methods.selectionModel().selectedRows()
+        return self.analysis.methods[rows[0].row()] if self.analysis and rows else None
+
+    def begin(self, record: Record) -> None:
+        """Forget any result: it no longer belongs to the record and the choices."""
+        self._record = record
+        self.method.setCurrentIndex(self.method.findData(self._site.checked().analysis.method))
+        self._cancel()
+
+    def _choose_method(self) -> None:
+        method = self.method.currentData()
+        self._site.set(("analysis", "method"), None if method == "auto" else method)
+        self._cancel()
+
+    def _cancel(self) -> None:
+        self.task.cancel()
+        self._show(None)
+
+    def _fit(self) -> None:
+        record, site = self._record, self._site.checked()
+        self._show(None)
+        self._show_progress(0, "Starting")
+        self.task.start(
+            lambda tell: analyze_record(record, site, site.analysis, tell), self._show, self._refuse
+        )
+
+    def _show_busy(self, busy: bool) -> None:
+        self.fit.setVisible(not busy)
+        self.cancel.setVisible(busy)
+        self._bar.setVisible(busy)
+
+    def _show_progress(self, share: float, text: str) -> None:
+        self._bar.setValue(int(1000 * share))
+        self.headline.setText(f"{text}…")
+
+    def _refuse(self, message: str) -> None:
+        self.headline.setText("There is no result.")
+        set_tone(self.headline, "bad")
+        self._warnings.fill([[Cell(message, "bad")]])
+        self.tabs.setCurrentWidget(self._warnings)
+
+    def _show(self, analysis: Analysis | None) -> None:
+        had_one, self.analysis = self.analysis is not None, None
+        self.methods.clearSelection()
+        results, warnings = (analysis.methods, analysis.warnings) if analysis else ((), ())
+        checks, best = (analysis.checks, analysis.headline) if analysis else ((), None)
+        self.methods.fill([_describe(result, result is best) for result in results])
+        for place, key in ((3, "k_grout"), (4, "r_b")):
+            self.methods.setColumnHidden(place, not any(getattr(r, key) for r in results))
+        self._warnings.fill([[Cell(notice.message, "warn")] for notice in warnings])
+        self._checks.fill([[c.title, _VERDICTS[c.passed], c.message] for c in checks])
+        self.tabs.setTabText(1, f"Warnings ({len(warnings)})" if analysis else "Warnings")
+        self.headline.setText(_headline(best) if best else "Fit, for the result and its report.")
+        set_tone(self.headline, "")
+        self.analysis = analysis
+        if analysis:
+            self.tabs.setCurrentWidget(self.methods)
+            self.methods.selectRow([result is best for result in results].index(True))
+        elif had_one:
+            self.changed.emit()
+
+
+def _headline(result: MethodResult) -> str:
+    parts = (
+        f"{name} {wording.with_interval(estimate)} {unit}"
+        for key, (name, unit) in wording.RESULTS.items()
+        if (estimate := getattr(result, key))
+    )
+    return "     ".join(parts)
+
+
+def _describe(result: MethodResult, is_headline: bool) -> list[str]:
+    return [
+        wording.capital(result.model) + " (the result)" * is_headline,
+        wording.hours(result.window_h),
+        *(wording.with_interval(getattr(result, key)) for key in wording.RESULTS),
+        f"{result.rmse_k:.3f}",
+    ]

@@ -1,0 +1,133 @@
+"""The first rows of a log, with a choice of role and unit above each column."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QFrame, QHeaderView
+
+from trtlab.daq.logs import Preview, preview_log
+from trtlab.daq.logs.headings import KINDS
+from trtlab.daq.logs.units import symbols
+from trtlab.gui.forms.document import Document
+from trtlab.gui.forms.fields import Choice
+from trtlab.gui.kit.table import Cell, Table
+from trtlab.gui.kit.task import Task
+from trtlab.gui.kit.widgets import column, label, row
+from trtlab.site.reading import Place, TableError, validate
+from trtlab.site.site import Site
+
+_MOST_COLUMNS = 100
+_ANY_BOREHOLE = {"length_m": 10_000, "radius_m": 1.5}
+
+
+class Mapper(QFrame):
+    def __init__(self, site: Document[Site]) -> None:
+        super().__init__()
+        self._site, self.task = site, Task(self)
+        self.roles: list[Choice] = []
+        self.units: list[Choice] = []
+        self.setProperty("role", "card")
+        self.table = Table(wide=None)
+        self.table.setShowGrid(True)
+        self.table.setSelectionMode(self.table.SelectionMode.NoSelection)
+        header = self.table.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setMinimumSectionSize(130)
+        header.setMaximumSectionSize(260)
+        self._sheet = Choice()
+        self._sheet.setAccessibleName("Sheet")
+        self._sheet.textActivated.connect(lambda name: self._set(("log", "sheet"), name))
+        self._sheet.hide()
+        hint = (
+            "Check what each column is taken to be. Time, a temperature and the power are needed."
+        )
+        heading = row(label("Columns", "heading"), None, self._sheet)
+        layout = column(heading, label(hint, "muted", wrap=True), (self.table, 1), gap=6)
+        layout.setContentsMargins(12, 10, 12, 10)
+        self.setLayout(layout)
+
+    def preview(self, path: Path) -> None:
+        """What is shown is always what the importer itself makes of the choices so far."""
+        self._path = path
+        try:  # The columns can be chosen before the borehole has been described.
+            keys = {key: value for key in ("log", "sensors") if (value := self._site.get(key))}
+            site = validate(Site, {"borehole": _ANY_BOREHOLE, **keys}, "")
+        except TableError:
+            site = None
+        self._sensors = [sensor.name for sensor in site.sensors] if site else []
+        self.table.setEnabled(False)
+        self.task.start(lambda _: preview_log(path, site), self._show)
+
+    def _show(self, preview: Preview) -> None:
+        names, table = preview.names[:_MOST_COLUMNS], self.table
+        self._chosen = preview.roles
+        table.setEnabled(True)
+        table.setRowCount(0)
+        table.setColumnCount(len(names))
+        table.setHorizontalHeaderLabels([f"{n}  {name}" for n, name in enumerate(names, start=1)])
+        table.horizontalHeader().show()
+        self._sheet.clear()
+        self._sheet.addItems(preview.sheets)
+        self._sheet.setCurrentText(preview.sheet)
+        self._sheet.setVisible(len(preview.sheets) > 1)
+        roles = [self._role_of(number) for number in range(1, len(names) + 1)]
+        rows = [
+            [Cell(text, "" if role else "muted") for text, role in zip(cells, roles, strict=False)]
+            for cells in preview.rows
+        ]
+        table.fill([[], [], *rows])
+        self.roles = [self._role_choice(n, role) for n, role in enumerate(roles, start=1)]
+        self.units = [self._unit_choice(*pair) for pair in zip(roles, preview.units, strict=False)]
+        for number, choices in enumerate((self.roles, self.units)):
+            table.setRowHeight(number, 30)
+            for place, choice in enumerate(choices):
+                table.setCellWidget(number, place, choice)
+
+    def _role_of(self, number: int) -> str:
+        return next((role for role, columns in self._chosen.items() if number in columns), "")
+
+    def _role_choice(self, number: int, role: str) -> Choice:
+        choice = Choice()
+        choice.setAccessibleName(f"Role of column {number}")
+        for name in ("", *KINDS, *self._sensors):
+            choice.addItem(name or "(not used)", name)
+        choice.setCurrentIndex(choice.findData(role))
+        choice.activated.connect(lambda: self._assign(number, choice.currentData()))
+        return choice
+
+    def _unit_choice(self, role: str, stated: str) -> Choice:
+        choice = Choice()
+        choice.setAccessibleName(f"Unit of {role}")
+        choice.setEnabled(bool(role))
+        choice.addItem(f"({stated or 'unit'})")
+        if role:
+            choice.addItems(symbols(KINDS.get(role, "temperature")).split(", "))
+            choice.setCurrentText(self._source(role).get("unit", ""))
+            choice.activated.connect(partial(self._set_unit, role, choice))
+        return choice
+
+    def _place(self, role: str) -> Place:
+        return ("log", role) if role in KINDS else ("log", "sensors", role)
+
+    def _source(self, role: str) -> dict[str, Any]:
+        given = self._site.get(*self._place(role))
+        return given if isinstance(given, dict) else {"column": given or list(self._chosen[role])}
+
+    def _assign(self, number: int, role: str) -> None:
+        if (before := self._role_of(number)) == role:
+            return
+        if before:
+            rest = [other for other in self._chosen[before] if other != number]
+            self._site.set(self._place(before), rest or None)
+        if role:
+            self._site.set(self._place(role), number)
+        self.preview(self._path)
+
+    def _set_unit(self, role: str, choice: Choice, index: int) -> None:
+        source = {key: value for key, value in self._source(role).items() if key != "unit"}
+        self._set(self._place(role), source | ({"unit": choice.currentText()} if index else {}))
+
+    def _set(self, place: Place, value: Any) -> None:
+        self._site.set(place, value)
+        self.preview(self._path)

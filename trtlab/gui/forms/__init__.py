@@ -1,0 +1,1 @@
+"""Forms over site and rig files."""

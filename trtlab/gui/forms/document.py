@@ -1,0 +1,148 @@
+"""A site or rig file being edited. Its comments, and the keys that no form shows, are kept."""
+
+import tomllib
+from copy import deepcopy
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import tomlkit
+from PySide6.QtCore import QObject, Signal
+
+from trtlab.errors import InputError
+from trtlab.files import write_text
+from trtlab.site.reading import Place, TableError, parse, read_toml_text, validate
+from trtlab.site.table import Table
+
+T = TypeVar("T", bound=Table)
+
+
+class Document(QObject, Generic[T]):
+    changed = Signal()
+    replaced = Signal()
+    """Other text was loaded, so every field must read its value again."""
+
+    def __init__(self, parent: QObject, kind: type[T], text: str = "") -> None:
+        super().__init__(parent)
+        self.kind = kind
+        self.adopt(text, None)
+
+    def open(self, path: Path) -> None:
+        """Wrong values are shown at their fields. Only text that is not TOML is refused."""
+        text = read_toml_text(path)
+        try:
+            parse(self.kind, text, str(path))
+        except TableError as error:
+            if not tomllib.loads(text).keys() & self.kind.model_fields.keys():
+                name = self.kind.__name__.lower()
+                raise InputError(f"{path}: this is not a {name} file. Choose another.") from error
+        self.adopt(text, path.resolve())
+
+    def adopt(self, text: str, path: Path | None) -> None:
+        self.path, self._saved_text, self._base = path, text, text
+        # Edits are laid over the text afresh, so a value that is retyped keeps its comment.
+        self._edits: dict[Place, Any] = {}
+        self.unreadable: dict[object, str] = {}
+        """By widget, what was typed there that is no value at all."""
+        self._render()
+        self.reload_fields()
+
+    def reload_fields(self) -> None:
+        self.unreadable.clear()
+        self.replaced.emit()
+        self.changed.emit()
+
+    @property
+    def is_modified(self) -> bool:
+        return self._values != tomllib.loads(self._saved_text)
+
+    def get(self, *place: str | int) -> Any:
+        value: Any = self._values
+        for part in place:
+            try:
+                value = value[part]
+            except (KeyError, IndexError, TypeError):
+                return None
+        return deepcopy(value)
+
+    def set(self, place: Place, value: Any) -> None:
+        """None removes the key, and its table too if that is then empty."""
+        self._edits.pop(place, None)
+        self._edits[place] = value
+        self._render()
+        self.changed.emit()
+
+    def add_row(self, key: str, values: dict[str, Any]) -> None:
+        tree = tomlkit.parse(self.text)
+        if not tree.get(key):
+            tree[key] = tomlkit.aot()
+        rows: Any = tree[key]
+        rows.append(values)
+        self._rebase(tree)
+
+    def remove_row(self, key: str, number: int) -> None:
+        tree = tomlkit.parse(self.text)
+        rows: Any = tree[key]
+        del rows[number]
+        self._rebase(tree)
+
+    def checked(self) -> T:
+        """The valid whole, or InputError."""
+        name = self.path.name if self.path else f"The {self.kind.__name__.lower()}"
+        for message in self.unreadable.values():
+            raise InputError(f"{name}: {message}")
+        return validate(self.kind, self._values, name)
+
+    def has_changed_on_disk(self) -> bool:
+        return bool(
+            self.path and self.path.exists() and read_toml_text(self.path) != self._saved_text
+        )
+
+    def save(self, path: Path) -> None:
+        """The user has agreed, if the file exists."""
+        write_text(path, self.text, replace=True)
+        self.path = path.resolve()
+        self.mark_saved()
+
+    def mark_saved(self) -> None:
+        self._saved_text = self.text
+        self.changed.emit()
+
+    def _rebase(self, tree: tomlkit.TOMLDocument) -> None:
+        self._base, self._edits = tomlkit.dumps(tree), {}
+        self._render()
+        self.changed.emit()
+
+    def _render(self) -> None:
+        self.text = self._base
+        if self._edits:
+            tree = tomlkit.parse(self._base)
+            for place, value in self._edits.items():
+                _put(tree, place, value)
+            self.text = tomlkit.dumps(tree)
+        self._values = tomllib.loads(self.text)
+        self.valid: T | None = None
+        self.problems: list[tuple[Place, str]] = []
+        try:
+            self.valid = validate(self.kind, self._values, "")
+        except TableError as error:
+            self.problems = error.problems
+
+
+def _put(table: Any, place: Place, value: Any) -> None:
+    key, rest = place[0], place[1:]
+    if isinstance(key, int):
+        _put(table[key], rest, value)
+    elif rest:
+        if not isinstance(table.get(key), list if isinstance(rest[0], int) else dict):
+            table[key] = {}
+        _put(table[key], rest, value)
+        if not table[key]:
+            del table[key]
+    elif value is None:
+        table.pop(key, None)
+    elif isinstance(value, dict):
+        inline = tomlkit.inline_table()
+        inline.update(value)
+        table[key] = value if isinstance(table.get(key), tomlkit.items.Table) else inline
+    else:
+        table[key] = value

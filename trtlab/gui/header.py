@@ -1,0 +1,67 @@
+"""The strip above every page: which run is shown, the heater's state, and HEATER OFF."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QFrame
+
+from trtlab.daq.runfile.entries import HeaterState
+from trtlab.gui.kit.widgets import Line, button, label, row, set_tone, simulated_badge
+from trtlab.gui.runs.attached import Attached
+
+
+class Header(QFrame):
+    chosen = Signal(Path)
+
+    def __init__(self, runs: Attached) -> None:
+        super().__init__()
+        self._runs = runs
+        self.setProperty("role", "header")
+        self._choice = QComboBox(placeholderText="No run is open", accessibleName="Run")
+        self._choice.setFixedWidth(360)
+        self._choice.activated.connect(lambda n: self.chosen.emit(list(runs.watches)[n]))
+        self.badge, self._state, self.lamp = simulated_badge(), Line(), label(role="lamp")
+        self.heater_off = button("HEATER OFF", runs.heater_off, "emergency")
+        self.heater_off.setShortcut("F12")
+        self.heater_off.setToolTip("F12. Ends the heating for good; logging goes on.")
+        self.heater_off.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # A stray Space must not end a test.
+        layout = row(self._choice, self.badge, (self._state, 1), self.lamp, self.heater_off)
+        layout.setAlignment(self.lamp, Qt.AlignmentFlag.AlignVCenter)
+        layout.setContentsMargins(16, 7, 16, 8)
+        self.setLayout(layout)
+        runs.polled.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        runs, current = self._runs, self._runs.current
+        for path in list(runs.watches)[self._choice.count() :]:
+            self._choice.addItem(path.name)
+        self._choice.setEnabled(bool(runs.watches))
+        if current and not self._choice.view().isVisible():
+            self._choice.setCurrentIndex(list(runs.watches).index(current.path))
+        self.badge.setVisible(bool(current and current.run.simulated))
+        state = current.status.state.capitalize() if current else ""
+        if current and current.is_running:
+            state += f": {current.status.progress.phase}"
+        self._state.setText("Starting a run…" if runs.is_starting() else state)
+        text, tone = self._heater()
+        self.lamp.setText(text)
+        self.lamp.setVisible(bool(text))
+        set_tone(self.lamp, tone)
+        self.heater_off.setEnabled(bool(runs.heaters_to_switch_off()))
+
+    def _heater(self) -> tuple[str, str]:
+        """The worst among all attached runs, and only what their files confirm."""
+        watches = self._runs.watches.values()
+        hot = [watch for watch in watches if watch.may_be_heating]
+        if hot and self._runs.is_stopping:
+            return "Switching off, not yet confirmed", "bad"
+        if any(w.is_overdue or w.status.heater is HeaterState.UNCONFIRMED for w in hot):
+            return "HEATER MAY BE ON", "bad"
+        if len(hot) > 1:
+            return f"{len(hot)} heaters ON", "warn"
+        if hot:
+            return "Heater ON" + ("" if hot[0] is self._runs.current else " in another run"), "warn"
+        if any(watch.status.heater for watch in watches):
+            return "Heater off, confirmed", "good"
+        return "", ""

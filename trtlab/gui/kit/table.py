@@ -1,0 +1,89 @@
+"""A table of plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QColor, QPalette, QResizeEvent
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+)
+
+from trtlab.gui.kit import theme
+
+_TONE = Qt.ItemDataRole.UserRole
+ROW_PX = 23
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    tone: str = ""
+    swatch: QColor | None = None
+    """The colour of its curve, which makes the table a legend."""
+
+
+class _Toned(QStyledItemDelegate):
+    def initStyleOption(
+        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().initStyleOption(option, index)
+        option.decorationSize = QSize(10, 10)
+        if tone := index.data(_TONE):
+            option.palette.setColor(QPalette.ColorRole.Text, theme.colour(tone))
+
+
+class Table(QTableWidget):
+    def __init__(self, *headings: str, wide: int | None = 0, wrap: bool = False) -> None:
+        """The `wide` column takes the spare room; with None, all share it."""
+        super().__init__(0, len(headings))
+        self._wraps = wrap
+        self.setHorizontalHeaderLabels(headings)
+        self.setItemDelegate(_Toned(self))
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setWordWrap(wrap)
+        self.setTabKeyNavigation(False)
+        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setMinimumHeight(2 * ROW_PX)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(ROW_PX)
+        self.verticalHeader().setDefaultSectionSize(ROW_PX)
+        header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
+        header.setVisible(any(headings))
+        header.setHighlightSections(False)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        header.setSectionResizeMode(modes.Stretch if wide is None else modes.ResizeToContents)
+        if wide is not None:
+            header.setMaximumSectionSize(2000)
+            header.setSectionResizeMode(wide, modes.Stretch)
+
+    def fill(self, rows: Sequence[Sequence[str | Cell]]) -> None:
+        """Cells change in place, so the selection and the scroll position stay."""
+        self.setRowCount(len(rows))
+        for number, cells in enumerate(rows):
+            for place, given in enumerate(cells):
+                cell = given if isinstance(given, Cell) else Cell(given)
+                if (item := self.item(number, place)) is None:
+                    self.setItem(number, place, item := QTableWidgetItem())
+                item.setText(cell.text)
+                item.setData(_TONE, cell.tone)
+                item.setData(Qt.ItemDataRole.DecorationRole, cell.swatch)
+        if self._wraps:
+            self.resizeRowsToContents()
+
+    def text(self, row: int, column: int) -> str:
+        item = self.item(row, column)
+        return item.text() if item else ""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._wraps:
+            self.resizeRowsToContents()

@@ -1,0 +1,1 @@
+"""The page for calibration, curing and the disc meter."""

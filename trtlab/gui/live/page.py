@@ -1,0 +1,139 @@
+"""Any run as it stands now."""
+
+import math
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStackedWidget
+
+from trtlab.analysis.progress import Progress, live_estimate
+from trtlab.daq.runfile import RunFile, read_run
+from trtlab.daq.runfile.export import write_csv
+from trtlab.daq.runfile.status import spell_duration
+from trtlab.gui.kit import dialogs
+from trtlab.gui.kit.table import ROW_PX, Table
+from trtlab.gui.kit.task import Task
+from trtlab.gui.kit.widgets import Line, Tile, button, card, column, label, panel, row
+from trtlab.gui.live.charts import Charts
+from trtlab.gui.live.side import Journal, Profile, health_rows, reading_rows
+from trtlab.gui.runs.attached import Attached
+from trtlab.gui.runs.controls import RunControls
+from trtlab.gui.runs.digest import Digest
+from trtlab.gui.runs.watch import STATE_TONES, Watch
+
+
+def show_phase(watch: Watch, phase: Tile, left: Tile) -> None:
+    status, elapsed = watch.status, spell_duration(watch.status.time_s)
+    if not watch.is_running:
+        phase.title.setText("State")
+        phase.display(status.state.capitalize(), "", STATE_TONES.get(status.state, ""))
+    else:
+        name, end_s = status.progress.phase, status.progress.phase_end_s
+        note = f"ends in {spell_duration(max(end_s - status.time_s, 0))}" if end_s else ""
+        phase.title.setText("Phase")
+        phase.display(name[:1].upper() + name[1:], note)
+    if watch.is_running and status.remaining_s is not None:
+        left.title.setText("Time left")
+        left.display(spell_duration(status.remaining_s), f"{elapsed} elapsed")
+    else:
+        left.title.setText("Elapsed")
+        left.display(elapsed)
+
+
+class LivePage(QStackedWidget):
+    analysis_wanted = Signal(Path)
+
+    def __init__(self, runs: Attached) -> None:
+        super().__init__()
+        self._runs = runs
+        self._drawn: object = None
+        self.analyse = button("Analyse", lambda: self.analysis_wanted.emit(self._watch.path))
+        self._exporter, self._exporting = button("Export CSV…", self._export), Task(self)
+        self._exporting.busy_changed.connect(self._exporter.setDisabled)
+        self.controls = RunControls(runs, self._exporter, self.analyse)
+        self._phase, self._left, self._power = Tile(), Tile(), Tile("Power")
+        self.stored, self.estimate = Tile("Scans on disk"), Tile("Ground k so far, W/(m K)")
+        self._advice, self.charts, self.journal = Line("muted"), Charts(), Journal()
+        self.readings, self.health = Table("", ""), Table("", "", "", wide=1)
+        self.health.setMinimumHeight(ROW_PX)
+        self._profile = Profile()
+        self._profile_card = card("Depth profile", (self._profile, 1))
+        self._digest = Digest(
+            self, lambda path: live_estimate(*read_run(path)), self._show_estimate
+        )
+
+        tiles = (self._phase, self._left, self._power, self.stored, self.estimate)
+        readings = card("Last scan", self.readings)
+        readings.setFixedWidth(210)
+        self._profile_card.setFixedWidth(230)
+        health = card("Instruments", self.health)
+        health.setFixedWidth(450)
+        bottom = panel(row((card("", self.journal), 1), health))
+        bottom.setFixedHeight(138)
+        middle = row((card("", (self.charts, 1), self._advice), 1), self._profile_card, readings)
+        empty = label("No run is open. Start or open one on the Start page.", "muted")
+        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.addWidget(empty)
+        self.addWidget(
+            panel(column(self.controls, row(*((t, 1) for t in tiles)), (middle, 1), bottom, gap=8))
+        )
+        runs.polled.connect(self.refresh)
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not (self.isVisible() and (watch := self._runs.current)):
+            return
+        self._watch, is_test = watch, watch.run.kind == "test"
+        self.setCurrentIndex(1)
+        self.controls.display(watch)
+        show_phase(watch, self._phase, self._left)
+        self.health.fill(health_rows(watch))
+        self.journal.display(watch)
+        for widget in (self.analyse, self.estimate):
+            widget.setVisible(is_test)
+        self._advice.setVisible(is_test and watch.is_running)
+        if is_test:
+            self._digest.refresh(watch)
+        if self._drawn != (watch.path, watch.status.scans):
+            self._drawn = watch.path, watch.status.scans
+            self.draw_scans(watch)
+
+    def draw_scans(self, watch: Watch) -> None:
+        readings = watch.status.readings
+        self.stored.display(
+            f"{watch.status.scans:,}".replace(",", " "), f"every {watch.scan_s:g} s"
+        )
+        self._power.setVisible("power_w" in readings)
+        if "power_w" in readings:
+            power_w, setpoint = readings["power_w"].value, readings.get("setpoint_w")
+            self._power.display(
+                f"{power_w:.{2 if abs(power_w) < 100 else 0}f} W"
+                if math.isfinite(power_w)
+                else "–",
+                f"setpoint {setpoint.value:.5g} W" if setpoint and watch.status.scans else "",
+            )
+        self.readings.fill(reading_rows(watch) if watch.status.scans else [])
+        self.charts.display(watch)
+        has_depths = bool(watch.site and any(s.name in readings for s in watch.site.sensors))
+        self._profile_card.setVisible(has_depths)
+        if has_depths:
+            self._profile.display(watch)
+
+    def _show_estimate(self, progress: Progress | None) -> None:
+        self.estimate.display_estimate(progress.k_ground if progress else None, "not yet known")
+        self._advice.setText(progress.reason if progress else "")
+
+    def _export(self) -> None:
+        source = self._watch.path
+        path = dialogs.file_to_write(self, "Export", source.with_suffix(".csv"), ".csv")
+        if not (path and dialogs.may_replace(self, path)):
+            return
+
+        def export(_tell: object) -> None:
+            with RunFile(source) as run:
+                write_csv(run, path, replace=True)
+
+        self._exporting.start(export, lambda _: None)

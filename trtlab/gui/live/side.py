@@ -1,0 +1,117 @@
+"""The last readings, the depth profile, the instruments' health and the run's events."""
+
+import math
+
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from trtlab.daq.runfile.entries import Kind
+from trtlab.daq.runfile.status import spell_duration
+from trtlab.drivers.roles import Reading
+from trtlab.gui.kit.plot import Plot
+from trtlab.gui.kit.table import Cell, Table
+from trtlab.gui.kit.widgets import button, column, row
+from trtlab.gui.live.charts import channel_colours
+from trtlab.gui.runs.watch import Watch
+from trtlab.launch.doctor.checkup import flag_of
+
+_UNITS = {"voltage_v": "V", "current_a": "A", "flow": "kg/s"}
+_NAMES = {"voltage_v": "Voltage", "current_a": "Current", "flow": "Flow"}
+_EVENT_TONES = {Kind.ALARM: "bad", Kind.WARNING: "warn", Kind.NOTE: "accent"}
+_MOST_EVENTS = 100
+
+
+def spell_reading(name: str, reading: Reading, swatch: QColor | None = None) -> list[Cell]:
+    """Its name and its value."""
+    text = f"{reading.value:.{3 if name in _UNITS else 2}f} {_UNITS.get(name, '°C')}"
+    value = Cell(flag_of(reading), "bad") if reading.quality else Cell(text)
+    return [Cell(_NAMES.get(name, name), swatch=swatch), value]
+
+
+def reading_rows(watch: Watch) -> list[list[Cell]]:
+    colours, readings = channel_colours(watch), watch.status.readings
+    return [
+        spell_reading(name, readings[name], colours.get(name))
+        for name in (*colours, *(name for name in _UNITS if name in readings))
+    ]
+
+
+def health_rows(watch: Watch) -> list[list[str | Cell]]:
+    codes = {alarm.code for alarm in watch.status.alarms}
+    rows: list[list[str | Cell]] = []
+    for role, identity in watch.run.about.get("instruments", {}).items():
+        if not watch.is_running:
+            state = Cell("not in use", "muted")
+        elif watch.is_overdue or f"silent:{role}" in codes:
+            state = Cell("SILENT", "bad")
+        else:
+            state = Cell("answers", "good")
+        rows.append([role.capitalize(), identity["model"], state])
+    return rows
+
+
+class Profile(Plot):
+    """The last scan against depth."""
+
+    def __init__(self) -> None:
+        super().__init__("Temperature, °C", "Depth, m")
+        self.invertY(True)
+        self._dots = self.dots([], [], [])
+
+    def display(self, watch: Watch) -> None:
+        assert watch.site
+        readings, colours = watch.status.readings, channel_colours(watch)
+        sensors = [
+            sensor
+            for sensor in watch.site.sensors
+            if sensor.name in colours and math.isfinite(readings[sensor.name].value)
+        ]
+        values_c = [readings[sensor.name].value for sensor in sensors]
+        self._dots.setData(
+            values_c,
+            [sensor.depth_m for sensor in sensors],
+            brush=[colours[sensor.name] for sensor in sensors],
+        )
+        self.setYRange(0, watch.site.bottom_m)
+        if values_c:  # A fixed least width, so that noise does not fill the plot.
+            self.setXRange(min(values_c) - 0.5, max(values_c) + 0.5)
+
+
+class Journal(QWidget):
+    """The newest events first, and a line for the operator's own."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: object = None
+        self.events = Table("", "", wide=1, wrap=True)
+        self.note = QLineEdit(placeholderText="A note for the report, such as: door opened")
+        self.note.setAccessibleName("Operator's note")
+        self.note.setMaxLength(500)
+        self.note.returnPressed.connect(self._add_note)
+        entry = row(self.note, button("Add note", self._add_note), gap=6)
+        self.setLayout(column(self.events, entry, gap=6))
+
+    def display(self, watch: Watch) -> None:
+        self._watch, events = watch, watch.run.events(last=_MOST_EVENTS)
+        if events != self._shown:
+            self._shown = events
+            self.events.fill(
+                [
+                    [Cell(spell_duration(event.time_s), "muted"), _spell(event.kind, event.message)]
+                    for event in reversed(events)
+                    if event.message
+                ]
+            )
+
+    def _add_note(self) -> None:
+        if text := self.note.text().strip():
+            self._watch.run.add_note(text)
+            self.note.clear()
+            self.display(self._watch)
+
+
+def _spell(kind: str, message: str) -> Cell:
+    for known, tone in _EVENT_TONES.items():
+        if kind == known:
+            return Cell(f"{kind.capitalize()}: {message}", tone)
+    return Cell(message)

@@ -1,0 +1,1 @@
+"""Starting runs, and following them through their files."""

@@ -1,0 +1,92 @@
+"""One run as the window follows it, through its file alone."""
+
+import time
+from pathlib import Path
+
+from trtlab.control.switch_off import UNCONFIRMED
+from trtlab.daq.runfile import RunFile
+from trtlab.daq.runfile.entries import HeaterState, State
+from trtlab.daq.runfile.status import status_of
+from trtlab.errors import InputError
+from trtlab.launch.settings import simulator_of
+
+KINDS = {
+    "test": "Response test",
+    "monitor": "Monitoring",
+    "calibrate": "Calibration",
+    "cure": "Curing",
+    "meter": "Disc meter",
+}
+LAB_KINDS = ("calibrate", "cure", "meter")
+STATE_TONES = {State.RUNNING: "good", State.INTERRUPTED: "bad", State.TRIPPED: "bad"}
+# A run is overdue when it has missed this many scans, and this long has passed.
+OVERDUE_SCANS, OVERDUE_S = 5, 30.0
+
+
+class Watch:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.run = RunFile(path)
+        try:
+            self.site = self.run.site()
+            self.status = status_of(self.run)
+            simulator = simulator_of(self.run)
+        except BaseException:
+            self.run.close()
+            raise
+        self.kind_name = KINDS.get(self.run.kind, self.run.kind)
+        self.title = self.site.name if self.site else self.kind_name
+        self.scan_s: float = self.run.about.get("scan_s", 1.0)
+        self._wall_scan_s = self.scan_s / (simulator.speed or 1e9) if simulator else self.scan_s
+        self._fault = ""
+        self._scanned_at = time.monotonic()
+        if self.status.utc_s and not self.run.simulated:  # A simulated run has its own clock.
+            self._scanned_at -= max(time.time() - self.status.utc_s, 0.0)
+
+    def poll(self) -> None:
+        before = self.status
+        try:
+            self.status, self._fault = status_of(self.run), ""
+        except InputError as error:
+            self._fault = str(error)
+        if (self.status.scans, self.status.state) != (before.scans, before.state):
+            self._scanned_at = time.monotonic()
+
+    @property
+    def is_running(self) -> bool:
+        return self.status.state is State.RUNNING
+
+    @property
+    def is_overdue(self) -> bool:
+        silent_s = time.monotonic() - self._scanned_at
+        return self.is_running and silent_s > max(OVERDUE_SCANS * self._wall_scan_s, OVERDUE_S)
+
+    @property
+    def can_resume(self) -> bool:
+        return self.status.state not in (State.RUNNING, State.FINISHED)
+
+    @property
+    def may_be_heating(self) -> bool:
+        return self.status.heater in (HeaterState.ON, HeaterState.UNCONFIRMED)
+
+    @property
+    def will_heat(self) -> bool:
+        """Its heater is off, but the procedure may yet switch it on."""
+        armed = self.is_running and self.run.kind in ("test", "meter") and not self._fault
+        return armed and self.run.document("heater-off") is None
+
+    @property
+    def needs_watching(self) -> bool:
+        return self.is_running or self.may_be_heating
+
+    def alarms(self) -> list[str]:
+        """The engine's own, and those that a silent or dead engine cannot raise. Worst first."""
+        status = self.status
+        found = [
+            UNCONFIRMED if status.heater is HeaterState.UNCONFIRMED else "",
+            self._fault,
+            "No scans are arriving. Check the instruments and this computer." * self.is_overdue,
+            f"Interrupted. {status.reason}" if status.state is State.INTERRUPTED else "",
+            *(alarm.message for alarm in reversed(status.alarms)),
+        ]
+        return list(dict.fromkeys(filter(None, found)))

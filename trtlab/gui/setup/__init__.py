@@ -1,0 +1,1 @@
+"""The page that describes a test and starts it."""

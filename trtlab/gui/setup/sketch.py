@@ -1,0 +1,103 @@
+"""A section through the borehole, drawn from the site as it is typed."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from trtlab.gui.forms.document import Document
+from trtlab.gui.kit import theme
+from trtlab.site.site import Site
+
+_HOLE_PX, _NAMES_PX, _LINE_PX = 34, 64, 16
+_MIDDLE = Qt.AlignmentFlag.AlignVCenter
+
+
+class Sketch(QWidget):
+    def __init__(self, document: Document[Site]) -> None:
+        super().__init__()
+        self._document = document
+        self.setAccessibleName("Sketch of the borehole")
+        document.changed.connect(self.update)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            font = painter.font()
+            font.setPixelSize(11)
+            painter.setFont(font)
+            painter.setPen(theme.colour("muted"))
+            if site := self._document.valid:
+                ground = QRectF(self.rect()).adjusted(46, 22, -_NAMES_PX, -10)
+                _Section(painter, site, ground).draw()
+            else:
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(
+                    self.rect(), flags, "The sketch returns when all values are valid."
+                )
+
+
+class _Section:
+    def __init__(self, painter: QPainter, site: Site, ground: QRectF) -> None:
+        self._painter, self._site, self._ground = painter, site, ground
+        self._deepest_m = site.bottom_m * (1 if site.block else 1.06)
+
+    def draw(self) -> None:
+        painter, site, ground = self._painter, self._site, self._ground
+        radius_m = site.borehole.radius_m
+        hole = QRectF(self._at(-radius_m, site.borehole.top_m), self._at(radius_m, site.bottom_m))
+        painter.fillRect(ground, theme.colour("rock"))
+        for layer in site.layers[1:]:
+            if (y := self._at(0, layer.top_m).y()) < ground.bottom():
+                painter.drawLine(QPointF(ground.left(), y), QPointF(ground.right(), y))
+        painter.fillRect(hole, theme.colour("grout"))
+        above = QRectF(ground.left(), 2, ground.width(), _LINE_PX)
+        painter.drawText(above, Qt.AlignmentFlag.AlignCenter, f"Ø {2000 * radius_m:.4g} mm")
+        for quarter in range(5):
+            depth_m = site.bottom_m * quarter / 4
+            box = QRectF(0, self._at(0, depth_m).y() - 8, ground.left() - 4, _LINE_PX)
+            painter.drawText(box, Qt.AlignmentFlag.AlignRight | _MIDDLE, f"{depth_m:.4g} m")
+        self._draw_heat_source(hole)
+        self._draw_sensors()
+
+    def _at(self, radius_m: float, depth_m: float) -> QPointF:
+        """The hole has a fixed width, and the ground beyond it is squeezed into what is left."""
+        radii, spare_px = abs(radius_m) / self._site.borehole.radius_m, self._ground.width() / 2
+        spare_px -= _HOLE_PX + 4
+        out_px = _HOLE_PX * radii if radii <= 1 else _HOLE_PX + spare_px * (1 - 1 / radii)
+        return QPointF(
+            self._ground.center().x() + (out_px if radius_m > 0 else -out_px),
+            self._ground.top() + self._ground.height() * depth_m / self._deepest_m,
+        )
+
+    def _draw_heat_source(self, hole: QRectF) -> None:
+        painter, pipes, axis_x = self._painter, self._site.pipes, hole.center().x()
+        painter.setPen(QPen(QColor("#e0502a"), 3, c=Qt.PenCapStyle.FlatCap))
+        if (pipes is None or pipes.kind == "coaxial") and (pipes or self._site.heater):
+            painter.drawLine(QPointF(axis_x, hole.top()), QPointF(axis_x, hole.bottom() - 1))
+        if pipes:
+            painter.setPen(QPen(theme.colour("accent"), 4, c=Qt.PenCapStyle.FlatCap))
+            legs = hole.adjusted(_HOLE_PX / 2, 0, -_HOLE_PX / 2, -6)
+            painter.drawPolyline(
+                [legs.topLeft(), legs.bottomLeft(), legs.bottomRight(), legs.topRight()]
+            )
+
+    def _draw_sensors(self) -> None:
+        painter, sensors, ground = self._painter, self._site.sensors, self._ground
+        coloured = zip(sensors, theme.curve_colours(len(sensors)), strict=True)
+        has_room = len(sensors) * _LINE_PX <= ground.height()
+        name_y = ground.top() - _LINE_PX
+        for number, (sensor, colour) in enumerate(sorted(coloured, key=lambda x: x[0].depth_m)):
+            spot = self._at(sensor.radius_m, sensor.depth_m)
+            if has_room:  # Names are pushed apart, and all stay within the picture.
+                lowest_y = ground.bottom() - (len(sensors) - 1 - number) * _LINE_PX
+                name_y = min(max(spot.y(), name_y + _LINE_PX), lowest_y)
+                painter.setPen(QPen(theme.colour("muted"), 0.7))
+                painter.drawLine(spot, QPointF(ground.right() + 4, name_y))
+                painter.setPen(theme.colour("ink"))
+                box = QRectF(ground.right() + 7, name_y - 8, _NAMES_PX - 8, _LINE_PX)
+                elide = Qt.TextElideMode.ElideRight
+                name = painter.fontMetrics().elidedText(sensor.name, elide, int(box.width()))
+                painter.drawText(box, _MIDDLE, name)
+            painter.setPen(QPen(theme.colour("card"), 1.2))
+            painter.setBrush(colour)
+            painter.drawEllipse(spot, 4.5, 4.5)

@@ -1,0 +1,175 @@
+"""The window: a rail of pages, under a header and banners that are always there."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QIcon,
+    QKeySequence,
+    QShortcut,
+)
+from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
+
+from trtlab.daq.runfile import is_run_file
+from trtlab.files import require_file
+from trtlab.gui.analysis.page import AnalysisPage
+from trtlab.gui.banners import Banners
+from trtlab.gui.forms.file_bar import FileBar
+from trtlab.gui.header import Header
+from trtlab.gui.kit import dialogs, theme
+from trtlab.gui.kit.plot import Plot
+from trtlab.gui.kit.task import Task
+from trtlab.gui.kit.widgets import button, column, label, panel, row
+from trtlab.gui.lab.page import LabPage
+from trtlab.gui.live.page import LivePage
+from trtlab.gui.preferences import Preferences
+from trtlab.gui.runs.attached import Attached
+from trtlab.gui.runs.watch import LAB_KINDS
+from trtlab.gui.setup.page import SetupPage
+from trtlab.gui.start import StartPage
+from trtlab.version import __version__
+
+LEAVE_RUNNING, STOP_FIRST = "Close and leave it running", "Stop it, then close"
+
+
+class Window(QWidget):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self._preferences, self._closes_when_stopped = preferences, False
+        is_night = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        theme.apply(preferences.get("theme") == "dark" if preferences.get("theme") else is_night)
+        self.runs = runs = Attached(self, preferences)
+        self.header, self.banners = Header(runs), Banners(runs)
+        self.start, self.setup, self.live = StartPage(runs), SetupPage(runs), LivePage(runs)
+        self.lab, self.analysis = LabPage(runs), AnalysisPage(runs)
+        self.pages: dict[str, QWidget] = {
+            "Start": self.start,
+            "Set-up": self.setup,
+            "Live": self.live,
+            "Laboratory": self.lab,
+            "Analysis": self.analysis,
+        }
+        self._stack = QStackedWidget()
+        for page in self.pages.values():
+            self._stack.addWidget(page)
+        body = panel(column(self._stack), margins=(16, 12))
+        self.setLayout(
+            row(self._rail(), column(self.header, self.banners, (body, 1), gap=0), gap=0)
+        )
+        self.setWindowTitle("trtlab")
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+
+        self.start.page_wanted.connect(self.go_to)
+        self.start.file_wanted.connect(self.open_file)
+        self.header.chosen.connect(self.open_file)
+        self.live.analysis_wanted.connect(self._analyse)
+        runs.began.connect(self.open_file)
+        runs.polled.connect(self._close_if_stopped)
+        QShortcut(QKeySequence.StandardKey.Open, self, self.start.browse)
+        QShortcut(QKeySequence("Ctrl+Q"), self, self.close)
+        self.go_to("Start")
+        runs.attach_live_runs()
+        if runs.current:
+            self.open_file(runs.current.path)
+
+    def _rail(self) -> QFrame:
+        self._tabs = {name: button(name, partial(self.go_to, name)) for name in self.pages}
+        for number, tab in enumerate(self._tabs.values(), start=1):
+            tab.setCheckable(True)
+            tab.setShortcut(f"Ctrl+{number}")
+            tab.setToolTip(f"Ctrl+{number}")
+        self.setWindowIcon(QIcon(str(theme.ICONS / "trtlab.svg")))
+        mark = label()
+        mark.setPixmap(self.windowIcon().pixmap(26, 26))
+        brand = panel(row(mark, label("trtlab", "title"), None), margins=(16, 14))
+        version = panel(row(label(f"Version {__version__}", "muted")), margins=(19, 8))
+        switch = button("Light / dark", lambda: self.use_theme(not theme.is_dark()))
+        switch.setShortcut("Ctrl+D")
+        rail = panel(column(brand, *self._tabs.values(), None, switch, version, gap=0), "rail")
+        rail.setFixedWidth(140)
+        return rail
+
+    def go_to(self, name: str) -> None:
+        self._stack.setCurrentWidget(self.pages[name])
+        for other, tab in self._tabs.items():
+            tab.setChecked(other == name)
+        self._tabs[name].setFocus()
+
+    def use_theme(self, dark: bool) -> None:
+        theme.apply(dark)
+        self._preferences.set("theme", "dark" if dark else "light")
+        for plot in self.findChildren(Plot):
+            plot.restyle()
+
+    def open_file(self, path: Path) -> None:
+        """A run goes to the page that follows it, and anything else is taken for a log."""
+        require_file(path)
+        if not is_run_file(path):
+            self._analyse(path)
+        elif self.runs.select(path).run.kind in LAB_KINDS:
+            self.lab.show_run()
+            self.go_to("Laboratory")
+        else:
+            self.go_to("Live")
+
+    def _analyse(self, path: Path) -> None:
+        self.analysis.open_file(path)
+        self.go_to("Analysis")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()[:1]):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        # Later, so that the program it came from does not wait for any question to be answered.
+        QTimer.singleShot(0, self, lambda: self.open_file(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not (self._may_drop_edits() and self._may_leave_runs()):
+            event.ignore()
+            return
+        for task in self.findChildren(Task):
+            task.cancel()
+        self.runs.close()
+
+    def _may_drop_edits(self) -> bool:
+        if self._closes_when_stopped:  # It has been asked.
+            return True
+        bars = (*self.setup.findChildren(FileBar), *self.lab.findChildren(FileBar))
+        return all(bar.may_drop_edits() for bar in bars) and self.analysis.may_drop_choices()
+
+    def _may_leave_runs(self) -> bool:
+        self._closes_when_stopped = False
+        self.runs.poll()
+        going = [watch for watch in self.runs.watches.values() if watch.needs_watching]
+        if not going:
+            question = "A run is starting, and goes on without this window."
+            return not self.runs.is_starting() or bool(
+                dialogs.choose(self, question, LEAVE_RUNNING)
+            )
+        names = ", ".join(w.path.name + " (heater not off)" * w.may_be_heating for w in going)
+        question = (
+            f"Not ended: {names}.\n\nA run goes on without this window, with its limits in "
+            "force, and the next window finds it again. Nobody sees its alarms meanwhile."
+        )
+        answer = dialogs.choose(self, question, LEAVE_RUNNING, STOP_FIRST)
+        if answer == STOP_FIRST:
+            for watch in going:
+                self.runs.stop(watch)
+            self._closes_when_stopped = True
+        return answer == LEAVE_RUNNING
+
+    def _close_if_stopped(self) -> None:
+        """A heater that is not confirmed off keeps the window open."""
+        if self._closes_when_stopped and not self.runs.is_stopping:
+            if any(watch.needs_watching for watch in self.runs.watches.values()):
+                self._closes_when_stopped = False
+            else:
+                self.close()
