@@ -14,6 +14,9 @@ def demo(
         Path | None, typer.Option(help="The folder for run.trt and report.html.")
     ] = None,
     seed: SeedOption = 0,
+    field: Annotated[
+        bool, typer.Option("--field", help="Test a 100 m borehole with a heater cable instead.")
+    ] = False,
 ) -> None:
     """Run a slate-block test on the simulator, analyse it and write its report."""
     from trtlab.cli.analyze import analyze
@@ -30,14 +33,20 @@ def demo(
     make_folder(folder)
     require_new(run)
     require_new(report)
-    text = example_text("slate", "site")
+    text = example_text("field" if field else "slate", "site")
     run_in_foreground(job_from_text(text, "the example site", Simulator(seed)), run)
     analyze(run, report=report)
     site = parse(Site, text, "the example site")
-    print(
-        f"The simulator's true conductivities: ground {site.ground.conductivity_w_mk}, "
-        f"grout {site.grout.conductivity_w_mk} W/(m K)."
-    )
+    ground = "" if site.layers else f"ground {site.ground.conductivity_w_mk}, "
+    grout = f"grout {site.grout.conductivity_w_mk} W/(m K)"
+    print(f"The simulator's true conductivities: {ground}{grout}{', and' if site.layers else '.'}")
+    for layer in site.layers:
+        line = f"  {layer.top_m:g} to {layer.bottom_m:g} m: ground {layer.conductivity_w_mk}"
+        if layer.grout_conductivity_w_mk:
+            line += f", with poor grout of {layer.grout_conductivity_w_mk}"
+        if layer.darcy_flux_m_s:
+            line += f", with groundwater at {layer.darcy_flux_m_s:g} m/s"
+        print(line)
 
 
 def _free_folder() -> Path:

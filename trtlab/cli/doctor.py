@@ -13,6 +13,7 @@ from trtlab.errors import InputError, InstrumentError
 from trtlab.files import require_new, write_text
 
 if TYPE_CHECKING:
+    from trtlab.drivers.roles import Reading
     from trtlab.launch.doctor.checkup import Checkup, Finding
     from trtlab.launch.doctor.transcript import Transcript
 
@@ -45,6 +46,9 @@ def doctor(
     probe: Annotated[
         str | None, typer.Option(help="Look for a supply or logger on this port. Only reads.")
     ] = None,
+    onewire: Annotated[
+        Path | None, typer.Option(help="List the DS18B20s in this folder, not in Linux's own.")
+    ] = None,
     checks: Annotated[
         bool, typer.Option("--checks", help="Walk through the bench checks.")
     ] = False,
@@ -74,10 +78,11 @@ def doctor(
     with Checkup(read_rig(rig)[0] if rig else Rig(), SystemClock()) as checkup:
         try:
             _list_ports(report)
+            _list_string(onewire, checkup, 0 if as_json or rig or probe else seconds, report)
             if probe:
                 _probe(probe, checkup.transcript, report)
             elif rig is None:
-                report.say("Nothing was sent. Use --rig RIG.toml, or --probe PORT.")
+                report.say("Nothing was sent to a port. Use --rig RIG.toml, or --probe PORT.")
             findings = _test(checkup, 0 if as_json else seconds, report) if rig else []
             working = {finding.role for finding in findings if not finding.error}
             if checks:
@@ -108,6 +113,29 @@ def _list_ports(report: _Report) -> None:
         details |= {"serial ": adapter.serial_number, "socket ": adapter.location}
         known = [label + value for label, value in details.items() if value]
         report.say("  " + "  ".join([adapter.device, *known]))
+
+
+def _list_string(root: Path | None, checkup: "Checkup", seconds: int, report: _Report) -> None:
+    """Every id on the bus, so that a sensor warmed in the hand can be told from the others."""
+    from trtlab.launch.doctor.checkup import flag_of
+    from trtlab.launch.doctor.onewire import watch_bus
+    from trtlab.site.onewire import SYSFS_ROOT
+
+    string = checkup.rig.onewire
+    folder = root or Path(string.root if string else SYSFS_ROOT)
+    if root is None and not folder.is_dir():
+        return
+    names = {each: name for name, each in string.sensors.items()} if string else {}
+    first: dict[str, float] = {}
+    for sweep in watch_bus(folder, checkup.clock, seconds):
+        report.say(f"One-wire sensors in {folder}: {len(sweep)}")
+        report.values["onewire"] = {each: _reading(reading) for each, reading in sweep.items()}
+        for each, reading in sweep.items():
+            shown = flag_of(reading)
+            if not reading.quality:
+                rise_k = reading.value - first.setdefault(each, reading.value)
+                shown = f"{reading.value:7.2f} C{f'  {rise_k:+.1f} K' if abs(rise_k) > 0.5 else ''}"
+            report.say(f"  {each}  {shown}  {names.get(each, '')}".rstrip())
 
 
 def _probe(port: str, transcript: "Transcript", report: _Report) -> None:
@@ -163,11 +191,12 @@ def _row(findings: "list[Finding]") -> str:
     return "  " + "  ".join(cells)
 
 
+def _reading(reading: "Reading") -> dict[str, Any]:
+    return {"value": reading.value, "quality": reading.quality.name.lower()}
+
+
 def _as_json(finding: "Finding") -> dict[str, Any]:
-    readings = {
-        name: {"value": reading.value, "quality": reading.quality.name.lower()}
-        for name, reading in finding.readings.items()
-    }
+    readings = {name: _reading(reading) for name, reading in finding.readings.items()}
     return {key: value for key, value in asdict(finding).items() if key != "role"} | {
         "readings": readings
     }

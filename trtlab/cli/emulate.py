@@ -39,7 +39,7 @@ def emulate(
     pty: Annotated[bool, typer.Option("--pty", help="Use pseudo-terminals, not TCP.")] = False,
     seed: Annotated[int, typer.Option(help="Seed of the noise and the link faults.")] = 0,
 ) -> None:
-    """Serve a simulated supply and logger until stopped, with faults on request."""
+    """Serve a simulated supply and sensors until stopped, with faults on request."""
     from trtlab.sim.served import serve
     from trtlab.site.reading import load
     from trtlab.site.rig import Rig
@@ -49,8 +49,10 @@ def emulate(
         raise InputError(f"--speed {speed:g}: give a number above 0, up to 100000.")
     require_new(out)
     described, like = load(Site, site), load(Rig, rig) if rig else None
-    if like and not (like.supply or like.logger):
-        raise InputError(f"{rig}: there is no [supply] or [logger] to simulate. Add one.")
+    if like and not (like.supply or like.channel_names):
+        raise InputError(
+            f"{rig}: there is no [supply], [logger] or [onewire] to simulate. Add one."
+        )
     if pty and os.name != "posix":
         raise InputError("--pty: this system has no pseudo-terminals. Leave the option out.")
     with naming(site):

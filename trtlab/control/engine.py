@@ -1,9 +1,11 @@
 """The loop under every procedure: wait for the grid, scan, store, check, regulate."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 
 from trtlab.control.ending import RunEnded, Trip
+from trtlab.control.fluid_loop import FluidLoop
 from trtlab.control.guard import Guard
 from trtlab.control.heater import Heater
 from trtlab.control.interlocks import Interlocks
@@ -13,7 +15,7 @@ from trtlab.control.scan import Scan
 from trtlab.control.scanner import MISSING, Scanner
 from trtlab.daq.runfile.entries import SUPPLY_CHANNELS, Kind, Progress, State, Verb
 from trtlab.daq.runfile.reader import RunFile
-from trtlab.drivers.roles import Quality, Reading, SupplyState
+from trtlab.drivers.roles import Quality, Reading, StillReading, SupplyState
 from trtlab.errors import InstrumentError
 
 _NAP_S = 0.1  # of real time, between looks at commands and signals
@@ -40,6 +42,9 @@ class Engine:
         self._limits = job.rig.limits
         self._guard = guard
         self._heating = heating
+        self._fluid_loop: FluidLoop | None = None
+        if job.load and job.bench.heat_meter:
+            self._fluid_loop = FluidLoop(job.rig, job.load.max_power_w)
         self._scanner = Scanner(job.bench, journal)
         self._next_slot = math.ceil(journal.time_s() / self._scan_s - 0.1)
         self._progress = Progress()
@@ -58,14 +63,17 @@ class Engine:
         state = self._scanner.read_supply()
         readings = self._read_thermometers()
         power = self._power_readings(state, time_s)
-        self.journal.scan(time_s, readings | power)
         good = {
             name: self.run.correct(name, reading.value)
             for name, reading in readings.items()
             if reading.quality is Quality.GOOD
         }
         self._last = Scan(time_s, readings, good, state, power.get("power_w", MISSING).value)
+        heat = self._heat_readings(good)
+        self.journal.scan(time_s, readings | power | heat)
         self._protect(self._last)
+        if heat:
+            self._steer_fluid(self._last, heat["power_w"].value)
         self.journal.commit()
         self._drive_heater()
         return self._last
@@ -76,7 +84,7 @@ class Engine:
             self.scan()
 
     def hold_power(self, power_w: float) -> None:
-        """Regulate the heater to this power from now on; 0 switches it off."""
+        """Regulate the heater, or with a heat meter the fluid, to this power; 0 switches it off."""
         self._wanted_w = power_w
         self._drive_heater(regulate=False)
 
@@ -145,12 +153,40 @@ class Engine:
         readings: dict[str, Reading] = {}
         for role in self.bench.thermometers:
             self._guard.beat()
-            try:
-                self._interruptible = True  # A dead logger must not delay "heater off".
-                readings |= self._scanner.read_thermometer(role)
-            finally:
-                self._interruptible = False
+            while (found := self._read_for_a_while(role)) is None:
+                self._attend()
+                # Slots that a slow string uses up are no stall.
+                self._next_slot = max(self._next_slot, int(self.journal.time_s() / self._scan_s))
+            readings |= found
         return readings
+
+    def _read_for_a_while(self, role: str) -> Mapping[str, Reading] | None:
+        try:
+            self._interruptible = True  # A dead logger must not delay "heater off".
+            return self._scanner.read_thermometer(role)
+        except StillReading:
+            return None
+        finally:
+            self._interruptible = False
+
+    def _heat_readings(self, good: Mapping[str, float]) -> dict[str, Reading]:
+        """What is stored in place of the heater's own power and setpoint."""
+        if self.bench.heat_meter is None:
+            return {}
+        heat_w = self.bench.heat_meter.heat_w(good)
+        is_on = self._heating and self._heating[0].is_on
+        return {
+            "power_w": Reading(heat_w) if math.isfinite(heat_w) else MISSING,
+            "setpoint_w": Reading(self._wanted_w if is_on else 0.0),
+        }
+
+    def _steer_fluid(self, scan: Scan, heat_w: float) -> None:
+        if self._fluid_loop and self._heating:
+            heater, interlocks = self._heating
+            if heater.is_on:
+                self._fluid_loop.update(scan, heat_w, self._wanted_w, interlocks.flow_is_low(scan))
+            else:
+                self._fluid_loop.rest()
 
     def _power_readings(self, state: SupplyState | None, time_s: float) -> dict[str, Reading]:
         if self.bench.supply is None:
@@ -183,6 +219,8 @@ class Engine:
             return
         heater, interlocks = self._heating
         power_w = self._wanted_w if self.heater_allowed else 0.0
+        if self._fluid_loop and power_w > 0:
+            power_w = self._fluid_loop.heater_w(power_w)
         if power_w <= 0:
             if heater.is_on and not heater.switch_off(self._limits.max_outage_s):
                 raise Trip("supply-lost", "The supply did not switch off. Check its cable.")

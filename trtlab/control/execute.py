@@ -91,6 +91,7 @@ def _documents(job: Job, findings: Findings) -> dict[str, str]:
         "simulated": job.simulated,
         "software": __version__,
         "scan_s": job.rig.scan_s,
+        "power_from_fluid": job.bench.heat_meter is not None,
         "instruments": {role: asdict(identity) for role, identity in findings.identities.items()},
     }
     return {"about": json.dumps(about), "rig": to_toml(job.rig), **job.documents}

@@ -32,7 +32,7 @@ class Interlocks:
         self._check_temperatures(scan)
         self._check_heating_time()
         self._check_senses(scan)
-        if not _in_the_heat(scan) or scan.supply is None or self._flow_is_low(scan):
+        if not _in_the_heat(scan) or scan.supply is None or self.flow_is_low(scan):
             return False
         self._since_s.clear()
         self._last = scan
@@ -87,7 +87,7 @@ class Interlocks:
         if self._lasts("supply-lost", scan.supply is None, scan, outage_s):
             raise Trip("supply-lost", "The supply stopped answering. Check its cable and mains.")
         patience_s = _FLOW_FAULT_S if "flow" in scan.good else outage_s
-        if self._lasts("no-flow", self._flow_is_low(scan), scan, patience_s):
+        if self._lasts("no-flow", self.flow_is_low(scan), scan, patience_s):
             raise Trip(
                 "no-flow", "There is no flow. Check the pump, the valves and the flow meter."
             )
@@ -160,7 +160,7 @@ class Interlocks:
                 "Restart the logger, or raise [limits] max_frozen_s if its steps are coarse.",
             )
 
-    def _flow_is_low(self, scan: Scan) -> bool:
+    def flow_is_low(self, scan: Scan) -> bool:
         if self._load.flow_kg_s is None:
             return False
         return scan.good.get("flow", 0.0) < (self._limits.min_flow_kg_s or self._load.flow_kg_s / 4)

@@ -32,7 +32,9 @@ class Findings:
 
 def channels_of(bench: Bench) -> tuple[str, ...]:
     names = tuple(name for each in bench.thermometers.values() for name in each.channels)
-    return (*SUPPLY_CHANNELS, *names) if bench.supply else names
+    if bench.supply:
+        return (*SUPPLY_CHANNELS, *names)
+    return ("power_w", *names) if bench.heat_meter else names
 
 
 def preflight(job: Job) -> Findings:

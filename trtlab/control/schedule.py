@@ -1,7 +1,7 @@
 """The thermal response test: baseline, heating and recovery, as the site's schedule says."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from trtlab.control.engine import Engine
 from trtlab.control.load import Load
@@ -10,6 +10,7 @@ from trtlab.errors import InputError
 from trtlab.site.site import Site
 
 _SLOW_DIFFUSIVITY_M2_S = 3e-7  # a poor grout's
+_FLUID_RISE_S = 600.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,20 @@ def wire_load(site: Site) -> Load:
     )
 
 
+def fluid_load(site: Site, headroom: float) -> Load:
+    """The same for a heater in the fluid, which must also make up for the rig's losses."""
+    load = wire_load(site)
+    flows_kg_s = [step.flow_kg_s or site.fluid.flow_kg_s or 0.0 for step in site.schedule]
+    if not all(flows_kg_s):
+        raise InputError("[fluid] flow_kg_s is missing, and the no-flow limit needs it. Add it.")
+    return replace(
+        load,
+        max_power_w=(1 + headroom) * load.max_power_w,
+        rise_within_s=_FLUID_RISE_S,
+        flow_kg_s=min(flows_kg_s),
+    )
+
+
 def phases(engine: Engine, site: Site) -> Iterator[Phase]:
     """The steps that are still to come, each shown to front ends as it begins."""
     end_s, has_heated = _delay_s(engine, site), False
@@ -57,7 +72,7 @@ def phases(engine: Engine, site: Site) -> Iterator[Phase]:
 
 
 def heater_test(engine: Engine, site: Site) -> None:
-    """Hold each step's power in the wire until the step ends."""
+    """Hold each step's power, in the wire or in the fluid, until the step ends."""
     for phase in phases(engine, site):
         engine.hold_power(phase.power_w)
         engine.scan_until(phase.end_s)

@@ -2,17 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from trtlab.daq.bench import Bench
 from trtlab.drivers.claim import canonical
 from trtlab.drivers.clock import Clock
 from trtlab.drivers.fieldlogger import Channel, FieldLogger
+from trtlab.drivers.onewire import OneWireString
 from trtlab.drivers.port import Line, Listener, Port, Wire
 from trtlab.drivers.roles import Supply, Thermometer
 from trtlab.drivers.rs310p import RS310P
 from trtlab.drivers.scpi_link import ScpiLink
 from trtlab.drivers.scpi_supply import Output, ScpiSupply
+from trtlab.drivers.sysfs import Sysfs, Tree
 from trtlab.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,8 +31,9 @@ def connect(
     clock: Clock,
     wires: Mapping[str, Wire] | None = None,
     listener: Listener | None = None,
+    tree: Tree | None = None,
 ) -> Bench:
-    """The rig's instruments. `wires` stand in for the ports that they name."""
+    """The rig's instruments. `wires` stand in for the ports that they name, `tree` for sysfs."""
 
     def port(name: str, line: Line) -> Port:
         return Port(name, line, (wires or {}).get(name), listener)
@@ -46,6 +50,15 @@ def connect(
         else:
             logger_port = port(rig.logger.port, _logger_line(rig.logger))
         thermometers["logger"] = _logger(rig.logger, logger_port, clock)
+    if string := rig.onewire:
+        thermometers["onewire"] = OneWireString(
+            tree or Sysfs(Path(string.root)),
+            string.root,
+            string.sensors,
+            clock,
+            bulk=string.bulk,
+            threads=tree is None,
+        )
     return Bench(clock, thermometers, supply)
 
 

@@ -4,11 +4,14 @@ import hashlib
 import os
 import re
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
 from trtlab.errors import InstrumentError
+from trtlab.system import is_locked
 
 _NETWORK_NAME = re.compile(r"(?:\w+://|tcpip\d*::)(.+?)::?(\d+)(?:::socket|[/?].*)?", re.IGNORECASE)
 
@@ -31,14 +34,36 @@ def canonical(name: str) -> str:
 
 def scratch_path(key: str, suffix: str) -> Path:
     """A file that all of this user's processes agree on; another user's could not be opened."""
-    digest = hashlib.sha256(f"{os.path.expanduser('~')} {key}".encode()).hexdigest()  # noqa: PTH111
-    return Path(tempfile.gettempdir()) / f"trtlab-port-{digest[:20]}{suffix}"
+    user = _digest(os.path.expanduser("~"))  # noqa: PTH111
+    return Path(tempfile.gettempdir()) / f"trtlab-port-{_digest(key)}-{user}{suffix}"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+
+def is_claimed(name: str) -> bool:
+    """Whether a trtlab of any user has this port."""
+    pattern = f"trtlab-port-{_digest(canonical(name))}-*.lock"
+    return any(is_locked(path) for path in Path(tempfile.gettempdir()).glob(pattern))
+
+
+@contextmanager
+def turn(name: str, patience_s: float) -> Iterator[None]:
+    """Wait for other processes to finish with something that they share, but not for ever."""
+    lock = FileLock(scratch_path(canonical(name), ".turn"))
+    with suppress(OSError):  # Timeout is one.
+        lock.acquire(timeout=patience_s)
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def claim(name: str) -> BaseFileLock:
     lock = FileLock(scratch_path(canonical(name), ".lock"), thread_local=False)
     try:
-        lock.acquire(timeout=0)
+        lock.acquire(timeout=0.6)  # A monitor borrows a port for a moment at each scan.
     except Timeout:
         raise InstrumentError(
             f"{name}: the port is in use by another trtlab run or window. "

@@ -46,6 +46,10 @@ class SupplyState:
     """Protections that have tripped, in words."""
 
 
+class StillReading(Exception):
+    """A slow thermometer needs more time. Call `read` again at once, and it carries on."""
+
+
 class Instrument(Protocol):
     def identify(self) -> Identity:
         """Ask who is there, and refuse an instrument of another kind."""
@@ -59,7 +63,10 @@ class Thermometer(Instrument, Protocol):
     def channels(self) -> tuple[str, ...]: ...
 
     def read(self) -> Mapping[str, Reading]:
-        """Every channel in degrees Celsius, except "flow", which is in kg/s."""
+        """Every channel in degrees Celsius, except "flow", which is in kg/s.
+
+        A string of many sensors may raise StillReading, in place of blocking for long.
+        """
 
 
 class Supply(Instrument, Protocol):

@@ -9,8 +9,11 @@ from trtlab.files import require_new, write_text
 # Each kind of work, and the files that it needs.
 EXAMPLES = {
     "slate": ("site", "rig"),
+    "field": ("site", "rig"),
+    "fluid": ("site", "rig"),
     "log": ("site",),
     "lab": ("rig",),
+    "sizing": ("field",),
 }
 
 

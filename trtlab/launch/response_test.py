@@ -1,25 +1,38 @@
 """The job of a thermal response test, on real instruments or simulated ones."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from trtlab.control.engine import Engine
 from trtlab.control.job import Job
-from trtlab.control.schedule import heater_test, wire_load
+from trtlab.control.load import Load
+from trtlab.control.schedule import fluid_load, heater_test, wire_load
 from trtlab.daq.bench import Bench
 from trtlab.daq.connect import connect
+from trtlab.daq.heat_meter import FLUID_CHANNELS, HeatMeter
+from trtlab.daq.runfile.entries import Kind
 from trtlab.daq.runfile.reader import RunFile
 from trtlab.drivers.clock import SystemClock, VirtualClock
 from trtlab.errors import InputError, naming
-from trtlab.launch.settings import Simulator, read_rig, resumed_clock, simulator_of
+from trtlab.launch.settings import (
+    Simulator,
+    check_depths_known,
+    read_rig,
+    resumed_clock,
+    simulator_of,
+)
 from trtlab.models.response import PowerHistory
 from trtlab.site.reading import parse, read_toml_text
 from trtlab.site.rig import Rig
 from trtlab.site.site import Site
 
-_SIMULATED_SCANS = 10_000  # about so many, so that a simulated week takes no longer than a day
+# About so many, so that a simulated week takes no longer than a day.
+_SIMULATED_SCANS, _SIMULATED_SWEEPS = 10_000, 4_000
+_SLOWEST_FLUID_SCAN_S = 30.0
 
 
 def new_job(site_path: Path, instruments: Path | Simulator) -> Job:
@@ -29,16 +42,11 @@ def new_job(site_path: Path, instruments: Path | Simulator) -> Job:
 
 def job_from_text(site_text: str, source: str, instruments: Path | Simulator) -> Job:
     site = parse(Site, site_text, source)
-    with naming(source):
-        wire_load(site)
     if isinstance(instruments, Simulator):
-        from trtlab.sim.rig import default_rig
-
-        scan_s = min(max(1, round(site.duration_s / _SIMULATED_SCANS)), 60)
         with naming(source):
-            rig = default_rig(site).model_copy(update={"scan_s": float(scan_s)})
-            bench = _simulated_bench(site, rig, instruments, VirtualClock(instruments.speed))
-        return _job(site, rig, bench, {"site": site_text, **instruments.document()})
+            return _simulated_job(site, site_text, instruments)
+    with naming(source):
+        _load(site, Rig())
     rig, documents = read_rig(instruments)
     with naming(instruments):
         return _job(site, rig, connect(rig, SystemClock()), {"site": site_text, **documents})
@@ -47,27 +55,80 @@ def job_from_text(site_text: str, source: str, instruments: Path | Simulator) ->
 def resumed_job(run: RunFile, rig: Rig, documents: Mapping[str, str]) -> Job:
     site = parse(Site, run.document("site") or "", f"{run.path} (its site)")
     if simulator := simulator_of(run):
+        from trtlab.sim.rig import with_default_heater
+
+        site = with_default_heater(site)
         bench = _simulated_bench(site, rig, simulator, resumed_clock(run, simulator), _history(run))
     else:
         bench = connect(rig, SystemClock())
     return _job(site, rig, bench, documents)
 
 
+def _simulated_job(given: Site, site_text: str, simulator: Simulator) -> Job:
+    from trtlab.sim.rig import default_rig, with_default_heater
+
+    site = with_default_heater(given)
+    _load(site, Rig())
+    rig = default_rig(site)
+    scans = _SIMULATED_SWEEPS if rig.onewire else _SIMULATED_SCANS
+    slowest_s = _SLOWEST_FLUID_SCAN_S if _is_fluid_test(site) else 60
+    scan_s = min(max(2 if rig.onewire else 1, round(site.duration_s / scans)), slowest_s)
+    rig = rig.model_copy(update={"scan_s": float(scan_s)})
+    bench = _simulated_bench(site, rig, simulator, VirtualClock(simulator.speed))
+    job = _job(site, rig, bench, {"site": site_text, **simulator.document()})
+    if given.heater or not site.heater:
+        return job
+    ohm = site.heater.resistance_ohm
+
+    def procedure(engine: Engine) -> None:
+        message = f"The site has no [heater], so one of {ohm:.3g} ohm is simulated in the fluid."
+        engine.journal.event(Kind.INFO, "default-heater", message)
+        job.procedure(engine)
+
+    return replace(job, procedure=procedure)
+
+
+def _is_fluid_test(site: Site) -> bool:
+    return site.pipes is not None and not site.has_axial_heater
+
+
+def _load(site: Site, rig: Rig) -> Load:
+    return fluid_load(site, rig.fluid_loop.headroom) if _is_fluid_test(site) else wire_load(site)
+
+
 def _job(site: Site, rig: Rig, bench: Bench, documents: Mapping[str, str]) -> Job:
-    _check_rig(site, rig)
-    procedure = partial(heater_test, site=site)
-    return Job("test", procedure, bench, rig, documents, wire_load(site), rig.simulated)
-
-
-def _check_rig(site: Site, rig: Rig) -> None:
     if rig.supply is None:
         raise InputError("[supply] is missing, and a test needs one. Add it.")
+    if _is_fluid_test(site):
+        _check_fluid_rig(rig)
+        bench = replace(bench, heat_meter=HeatMeter(site.fluid))
+    else:
+        _check_sensors(site, rig)
+    procedure = partial(heater_test, site=site)
+    return Job("test", procedure, bench, rig, documents, _load(site, rig), rig.simulated)
+
+
+def _check_fluid_rig(rig: Rig) -> None:
+    if missing := [name for name in FLUID_CHANNELS if name not in rig.channel_names]:
+        raise InputError(
+            f"the site's heater warms a fluid, so the rig needs channels named inlet, outlet and "
+            f"flow. Add {' and '.join(missing)} to the channels under [logger]."
+        )
+    if rig.scan_s > _SLOWEST_FLUID_SCAN_S:
+        raise InputError(
+            f"scan_s = {rig.scan_s:g} is too slow to guard a heater against a stopped pump. "
+            f"Set it to {_SLOWEST_FLUID_SCAN_S:g} or less; 2 is usual."
+        )
+
+
+def _check_sensors(site: Site, rig: Rig) -> None:
     sensors = [sensor.name for sensor in site.sensors]
     if not set(sensors) & set(rig.channel_names):
         raise InputError(
             "none of the rig's channels bears the name of a sensor in the site file "
             f"({', '.join(sensors) or 'which has no [[sensors]]'}). Use the same names in both."
         )
+    check_depths_known(site, rig)
 
 
 def _simulated_bench(
@@ -79,10 +140,14 @@ def _simulated_bench(
 ) -> Bench:
     from trtlab.sim.rig import simulate_rig
 
-    return connect(rig, clock, simulate_rig(site, rig, clock, simulator.seed, history).wires)
+    simulated = simulate_rig(site, rig, clock, simulator.seed, history)
+    return connect(rig, clock, simulated.wires, tree=simulated.tree)
 
 
 def _history(run: RunFile) -> PowerHistory:
     """The power so far, ending with the last scan: a simulated heater goes with its process."""
     scans = run.scans()
-    return PowerHistory(scans.time_s, np.nan_to_num(np.append(scans.values["power_w"], 0.0)[1:]))
+    power_w = scans.values["power_w"]
+    if run.about.get("power_from_fluid"):
+        power_w = scans.values["voltage_v"] * scans.values["current_a"]
+    return PowerHistory(scans.time_s, np.nan_to_num(np.append(power_w, 0.0)[1:]))

@@ -9,8 +9,10 @@ from trtlab.daq.calibration import parse_calibration
 from trtlab.daq.runfile.reader import RunFile
 from trtlab.drivers.clock import VirtualClock
 from trtlab.errors import InputError
+from trtlab.site.borehole import RESERVED_NAMES
 from trtlab.site.reading import parse, read_toml_text
 from trtlab.site.rig import Rig
+from trtlab.site.site import Site
 
 _SIMULATED_GAP_S = 5.0
 
@@ -36,6 +38,16 @@ def read_rig(path: Path) -> tuple[Rig, dict[str, str]]:
         documents["calibration"] = read_toml_text(calibration)
         parse_calibration(documents["calibration"], str(calibration))
     return rig, documents
+
+
+def check_depths_known(site: Site, rig: Rig) -> None:
+    """Refuse a one-wire sensor that the site does not place, as its name is probably mistyped."""
+    known = RESERVED_NAMES | {sensor.name for sensor in site.sensors}
+    if rig.onewire and (unknown := [name for name in rig.onewire.sensors if name not in known]):
+        raise InputError(
+            f"[onewire] sensors names {unknown[0]}, and the site file gives it no depth. "
+            "Add it to [[sensors]] there, or correct the name."
+        )
 
 
 def choose_instruments(rig: Path | None, sim: bool) -> None:

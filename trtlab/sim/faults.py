@@ -1,5 +1,6 @@
 """What can go wrong with a simulated rig, and the words that make it so."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -7,13 +8,19 @@ from trtlab.errors import InputError
 from trtlab.sim.wire import LinkFaults
 
 TRIPS = ("ovp", "ocp", "opp", "otp", "short")
+GARBLES = ("crc", "empty", "power-on", "weak", "zeros")
 COMMANDS = {
     "drop SHARE [supply|logger]": "lose this share of replies, from 0 to 1",
     "corrupt SHARE [supply|logger]": "damage this share of replies",
     "late SHARE [supply|logger]": "delay this share of replies by 0.2 to 2.5 s",
     "unplug [supply|logger]": "pull the cable",
     "replug [supply|logger]": "put it back",
-    "open-sensor NAME": "break one sensor",
+    "open-sensor NAME": "break one sensor; a one-wire sensor's folder vanishes",
+    "garble KIND NAME": f"spoil a one-wire sensor's file: {', '.join(GARBLES)}",
+    "offset KELVIN NAME": "make a one-wire sensor read this much too high",
+    "no-bulk": "the one-wire bus has no bulk conversion",
+    "bus-down": "all one-wire sensors vanish",
+    "no-flow": "the flow meter reads zero",
     "freeze": "the logger repeats its last readings",
     "no-rise": "the sensors stop following the temperature, as if pulled out",
     "open-heater": "break the heater wire",
@@ -31,6 +38,11 @@ class Faults:
     supply_link: LinkFaults = field(default_factory=LinkFaults)
     logger_link: LinkFaults = field(default_factory=LinkFaults)
     open_sensors: set[str] = field(default_factory=set)
+    garbled: dict[str, str] = field(default_factory=dict)
+    offsets_k: dict[str, float] = field(default_factory=dict)
+    no_bulk: bool = False
+    bus_down: bool = False
+    no_flow: bool = False
     frozen: bool = False
     no_rise: bool = False
     heater: str = "whole"  # or "open", "shorted"
@@ -48,9 +60,13 @@ class Faults:
                 for link in self._links(command, which):
                     link.unplugged = verb == "unplug"
             case ["open-sensor", *words]:
-                if (name := " ".join(words)) not in channels:
-                    raise InputError(f"fault {command!r}: name one of {', '.join(channels)}.")
-                self.open_sensors.add(name)
+                self.open_sensors.add(_channel(command, words, channels))
+            case ["garble", kind, *words] if kind in GARBLES:
+                self.garbled[_channel(command, words, channels)] = kind
+            case ["offset", kelvin, *words] if re.fullmatch(r"[+-]?\d{1,3}(\.\d+)?", kelvin):
+                self.offsets_k[_channel(command, words, channels)] = float(kelvin)
+            case ["no-bulk" | "bus-down" | "no-flow" as switch]:
+                setattr(self, switch.replace("-", "_"), True)
             case ["freeze"]:
                 self.frozen = True
             case ["no-rise"]:
@@ -81,6 +97,12 @@ class Faults:
             link.dropped = link.corrupted = link.late = 0.0
             link.unplugged = False
         vars(self).update(vars(Faults(self.supply_link, self.logger_link)))
+
+
+def _channel(command: str, words: list[str], channels: Collection[str]) -> str:
+    if (name := " ".join(words)) not in channels:
+        raise InputError(f"fault {command!r}: name one of {', '.join(channels)}.")
+    return name
 
 
 def _share(command: str, text: str) -> float:

@@ -72,6 +72,7 @@ class SimulatedFieldLogger:
         if name in self._faults.open_sensors or not math.isfinite(true):
             return None
         if name == "flow":
+            true *= not self._faults.no_flow
             return true * self._random.gauss(1, FLOW_NOISE) / self._settings.flow_kg_s_per_unit
         return self._random.gauss(true, self._noise_k)
 

@@ -1,6 +1,7 @@
-"""A rig file's supply and logger, simulated in front of any plant."""
+"""A rig file's supply, logger and one-wire string, simulated in front of any plant."""
 
 import bisect
+from collections.abc import Mapping
 from functools import partial
 
 from trtlab.drivers.clock import Clock
@@ -8,6 +9,7 @@ from trtlab.sim import rtu
 from trtlab.sim.circuit import Circuit, Load
 from trtlab.sim.faults import Faults
 from trtlab.sim.fieldlogger import NOISE_K, SimulatedFieldLogger
+from trtlab.sim.onewire import SimulatedString
 from trtlab.sim.plant import Plant
 from trtlab.sim.rs310p import SimulatedRS310P
 from trtlab.sim.scpi_supply import SimulatedScpiSupply
@@ -16,7 +18,7 @@ from trtlab.site.rig import Rig
 
 
 class SimulatedRig:
-    """`wires` go to the drivers. `circuit` is the truth, which only tests and trainers see."""
+    """`wires` and `tree` go to the drivers. `circuit` is the truth, for tests and trainers."""
 
     def __init__(
         self,
@@ -35,6 +37,9 @@ class SimulatedRig:
         self._planned: list[tuple[float, str]] = []
         buses: dict[str, dict[int, rtu.Registers]] = {}
         seed *= 4
+        self.tree = rig.onewire and SimulatedString(
+            rig.onewire, self._sense, clock, self.faults, seed
+        )
         if logger := rig.logger:
             sense = self.circuit.temperatures_c
             registers = SimulatedFieldLogger(logger, sense, self.faults, seed, noise_k)
@@ -74,6 +79,10 @@ class SimulatedRig:
         """Bring the truth up to the present while no driver is asking."""
         self._inject_due()
         self.circuit.catch_up()
+
+    def _sense(self) -> Mapping[str, float]:
+        self._inject_due()
+        return self.circuit.temperatures_c()
 
     def _inject_due(self) -> None:
         while self._planned and self._planned[0][0] <= self.clock.now_s():

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 RIG_HEADING = "# Written by trtlab emulate. These ports last only as long as it runs.\n"
 _PUMP_S = 0.004
+_CONVERT_S = 0.25  # of real time; the sensors convert unasked, as a file cannot tell who reads it
 
 
 class RunningClock:
@@ -71,6 +72,9 @@ class Emulator:
             if port := self._ports.get(getattr(table, "port", "")):
                 name = port.visa_name if getattr(table, "driver", "") == "scpi" else port.name
                 moved[key] = table.model_copy(update={"port": name})
+        if simulated.tree and simulated.rig.onewire:
+            root = {"root": str(simulated.tree.root)}
+            moved["onewire"] = simulated.rig.onewire.model_copy(update=root)
         self.rig = simulated.rig.model_copy(update={"simulated": True, **moved})
 
     def __enter__(self) -> Self:
@@ -82,6 +86,8 @@ class Emulator:
         self._thread.join()
         for port in self._ports.values():
             port.close()
+        if self._simulated.tree:
+            self._simulated.tree.close()
 
     def write_rig(self, path: Path) -> None:
         write_text(path, RIG_HEADING + to_toml(self.rig))
@@ -101,11 +107,15 @@ class Emulator:
             return Truth(now_s, circuit.output_on, power_w, temperatures_c, switched_at)
 
     def _serve(self) -> None:
+        converted = time.monotonic()
         while not self._stop.wait(_PUMP_S):
             with self._lock:
                 self._simulated.catch_up()
                 for port in self._ports.values():
                     port.pump()
+                if self._simulated.tree and time.monotonic() - converted > _CONVERT_S:
+                    converted = time.monotonic()
+                    self._simulated.tree.refresh()
 
 
 def serve(

@@ -4,19 +4,26 @@ from collections.abc import Mapping
 
 from trtlab.models.stepper import Stepper
 from trtlab.models.undisturbed import undisturbed_c
+from trtlab.sim.seepage import Seepage
 from trtlab.site.site import Site
 
 
 class SitePlant:
     def __init__(self, site: Site) -> None:
         self._stepper = Stepper(site)
+        is_wet = site.has_axial_heater and any(layer.darcy_flux_m_s for layer in site.layers)
+        self._seepage = Seepage(site) if is_wet else None
         self._steady = {"ambient": float(undisturbed_c(site.ground, 0.0))}
         if site.fluid.flow_kg_s:
             self._steady["flow"] = site.fluid.flow_kg_s
 
     def advance(self, power_w: float, dt_s: float) -> None:
         self._stepper.advance(power_w, dt_s)
+        if self._seepage:
+            self._seepage.advance(power_w, dt_s)
 
     def temperatures_c(self) -> Mapping[str, float]:
-        values = self._stepper.temperatures_c.tolist()
+        values = (
+            self._stepper.temperatures_c + (self._seepage.change_k if self._seepage else 0)
+        ).tolist()
         return dict(zip(self._stepper.nodes, values, strict=True)) | self._steady

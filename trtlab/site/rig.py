@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 
 from trtlab.site.instruments import LoggerSettings, SupplySettings
 from trtlab.site.lab import BathSettings, CalibrationPlan, CuringPlan, MeterPlan, ReferenceSettings
+from trtlab.site.monitor import MonitorSettings
+from trtlab.site.onewire import OneWireSettings
 from trtlab.site.table import Celsius, NotNegative, Number, Positive, Table
 
 
@@ -23,6 +25,7 @@ class Limits(Table):
         None  # ... this soon after heater-on; by default, from the site
     )
     min_flow_kg_s: Positive | None = None  # by default, a quarter of the site's flow
+    max_inlet_c: Celsius = 50.0  # in a fluid test
 
 
 class Gains(Table):
@@ -33,6 +36,14 @@ class Gains(Table):
     derivative_s: NotNegative = 0.0
 
 
+class FluidGains(Gains):
+    """The outer PID of a fluid test, which trims the heater until the fluid carries the target."""
+
+    proportional: NotNegative = 0.7
+    integral_per_s: NotNegative = 0.015
+    headroom: Annotated[Number, Field(ge=0, le=2)] = 0.25  # of the highest target, for losses
+
+
 class Rig(Table):
     scan_s: Annotated[Number, Field(ge=0.05, le=3600)] = 1.0
     simulated: bool = False  # the ports lead to `trtlab emulate`
@@ -40,8 +51,11 @@ class Rig(Table):
     calibration_in_logger: bool = False  # its table was typed into the logger, which corrects
     supply: SupplySettings | None = None
     logger: LoggerSettings | None = None
+    onewire: OneWireSettings | None = None
     limits: Limits = Field(default_factory=Limits)
     pid: Gains | None = None
+    fluid_loop: FluidGains = Field(default_factory=FluidGains)
+    monitor: MonitorSettings = Field(default_factory=MonitorSettings)
     bath: BathSettings = Field(default_factory=BathSettings)
     reference: ReferenceSettings | None = None
     calibrate: CalibrationPlan = Field(default_factory=CalibrationPlan)
@@ -57,4 +71,5 @@ class Rig(Table):
 
     @property
     def channel_names(self) -> tuple[str, ...]:
-        return tuple(self.logger.channels) if self.logger else ()
+        logged = self.logger.channels if self.logger else ()
+        return (*logged, *(self.onewire.sensors if self.onewire else ()))

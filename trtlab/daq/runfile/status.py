@@ -63,7 +63,7 @@ def status_of(run: RunFile) -> Status:
 
 
 def _heater(run: RunFile, state: State) -> HeaterState | None:
-    if "power_w" not in run.channels:
+    if "setpoint_w" not in run.channels:
         return None
     last = run.last_event(Kind.HEATER)
     heater = HeaterState(last.code) if last else HeaterState.OFF

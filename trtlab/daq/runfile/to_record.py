@@ -61,6 +61,7 @@ def record_of(run: RunFile, scans: Scans) -> Record:
         flow_kg_s=values.get("flow"),
         heater_on_s=min(switched_on, default=None),
         started=started,
+        power_from_fluid=run.about.get("power_from_fluid", False),
         simulated=run.simulated,
         notices=(*_calibration_notices(run, started, temperatures), *_notices(run, scans)),
         provenance=_provenance(run, started),

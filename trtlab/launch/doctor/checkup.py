@@ -8,9 +8,11 @@ from trtlab.daq.connect import connect
 from trtlab.daq.lab.connect import connect_bath, connect_reference
 from trtlab.drivers.clock import Clock
 from trtlab.drivers.fieldlogger import FieldLogger
+from trtlab.drivers.onewire import OneWireString
 from trtlab.drivers.port import Wire
 from trtlab.drivers.roles import Identity, Instrument, Reading, Thermometer
 from trtlab.errors import InstrumentError
+from trtlab.launch.doctor.onewire import doubts_about_string, read_to_the_end
 from trtlab.launch.doctor.transcript import Transcript
 from trtlab.site.rig import Rig
 
@@ -61,7 +63,8 @@ class Checkup:
         return [self._look_at(role) for role in self._instruments]
 
     def _look_at(self, role: str) -> Finding:
-        port = getattr(getattr(self.rig, role, None), "port", "")
+        table = getattr(self.rig, role, None)
+        port = getattr(table, "port", "") or getattr(table, "root", "")
         try:
             if role not in self._identities:
                 self._identities[role] = self._instruments[role].identify()
@@ -78,7 +81,8 @@ class Checkup:
                 warnings.append("Its output is ON, and no run is watching it. Switch it off.")
             values = {"voltage_v": Reading(state.voltage_v), "current_a": Reading(state.current_a)}
             return values, warnings
-        readings = self.thermometers[role].read()
+        thermometer = self.thermometers[role]
+        readings = read_to_the_end(thermometer)
         warnings = [
             f"{name} is flagged ({flag_of(reading)}). Check the sensor and its wires."
             for name, reading in readings.items()
@@ -86,6 +90,8 @@ class Checkup:
         ]
         if role == "logger":
             warnings += self._doubts_about_logger()
+        if isinstance(thermometer, OneWireString) and self.rig.onewire:
+            warnings += doubts_about_string(thermometer, self.rig.onewire)
         return readings, warnings
 
     def _doubts_about_logger(self) -> list[str]:
