@@ -34,8 +34,8 @@ def main(count: int) -> None:
         covered, width, error, r_b_covered = 100 * np.array(values).T
         print(
             f"{name:<18} {covered.size:>4} tests: k covered {covered.mean():.1f} %, median "
-            f"half-width {np.median(width):.1f} %, error {error.mean():+.1f} ± {error.std():.1f} %; "
-            f"Rb covered {r_b_covered.mean():.1f} %"
+            f"half-width {np.median(width):.1f} %, error {error.mean():+.1f} ± {error.std():.1f} %"
+            f"; Rb covered {r_b_covered.mean():.1f} %"
         )
 
 

@@ -1,5 +1,6 @@
 """Run, log and analyse thermal response tests."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from trtlab.errors import InputError
@@ -7,14 +8,14 @@ from trtlab.version import __version__
 
 if TYPE_CHECKING:
     from trtlab.analysis.api import analyze
+    from trtlab.analysis.sensitivity.api import sensitivity
 
-__all__ = ["InputError", "__version__", "analyze"]
+__all__ = ["InputError", "__version__", "analyze", "sensitivity"]
+_HOMES = {"analyze": "trtlab.analysis.api", "sensitivity": "trtlab.analysis.sensitivity.api"}
 
 
 def __getattr__(name: str) -> Any:
     """Load the analysis on first use, so that a run or a --help does not wait for it."""
-    if name == "analyze":
-        from trtlab.analysis.api import analyze
-
-        return analyze
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
     raise AttributeError(f"module 'trtlab' has no attribute {name!r}")

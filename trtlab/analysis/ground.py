@@ -107,7 +107,8 @@ def line_source_lines(
         lines.append(("finite block", "15 %", 0.15))
     elif not has_ends:
         # The finite line source's slope falls short by 3 sqrt(a t / pi) / H.
-        reach = site.borehole.radius_m * math.sqrt(fourier) / site.borehole.length_m
+        middle = sum(window_s) / 2 / fourier_time_s(site, conductivity_w_mk)
+        reach = site.borehole.radius_m * math.sqrt(middle) / site.borehole.length_m
         lines.append(("heat lost at the ends", "not modelled", 3 * reach / math.sqrt(math.pi)))
     ratio = q_ratio(site, test.steady_power_w / site.heated_length_m, conductivity_w_mk)
     if math.isfinite(ratio) and not site.has_axial_heater:

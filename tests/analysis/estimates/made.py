@@ -4,7 +4,9 @@ import numpy as np
 from scipy import signal
 
 from tests.analysis.estimates import exact
+from trtlab.analysis.pipeline import analyze_record
 from trtlab.daq.record import Record
+from trtlab.site.analysis import Choices
 from trtlab.site.reading import validate
 from trtlab.site.site import Site
 
@@ -12,7 +14,27 @@ HOUR = 3600.0
 RADII_M = np.array([0.005, 0.005, 0.005, 0.002, 0.005, 0.005])
 DEPTHS_M = np.array([0.07, 0.12, 0.18, 0.20, 0.28, 0.22])
 NAMES = [f"TK{number}" for number in range(1, 7)]
+# Seconds, and the six sensors' rise at 40 W/m, from a finite-volume and a Laplace solution.
+REFERENCE_RISE = np.array(
+    [
+        [30, 2.927, 2.927, 2.927, 8.557, 2.927, 2.927],
+        [100, 6.470, 6.470, 6.470, 12.731, 6.470, 6.470],
+        [300, 9.809, 9.809, 9.809, 16.287, 9.809, 9.809],
+        [1000, 12.076, 12.083, 12.083, 18.625, 12.083, 12.083],
+        [3000, 13.384, 13.429, 13.439, 19.990, 13.429, 13.439],
+        [10000, 14.570, 14.697, 14.748, 21.305, 14.697, 14.748],
+        [15000, 14.912, 15.067, 15.135, 21.693, 15.067, 15.135],
+    ]
+)
 SINGLE_U = {"kind": "single-u", "inner_radius_m": 0.013, "outer_radius_m": 0.016}
+
+
+def run(record, site, **choices):
+    return analyze_record(record, site, Choices(**choices))
+
+
+def codes(analysis):
+    return {notice.code for notice in analysis.warnings}
 
 
 def site(**tables):

@@ -13,7 +13,8 @@ from trtlab.site.site import Site
 
 _RESULTS = ("k_ground", "k_grout", "r_b")
 _HELD = 1e4  # a held parameter is one whose guess weighs this many times the data
-_INSEPARABLE = 0.98
+_INSEPARABLE = 0.98  # the correlation of two estimates
+_SAME_SHAPE = 0.9995  # the cosine between two parameters' effects
 
 
 @dataclass(frozen=True)
@@ -110,9 +111,11 @@ class Linearised:
         felt = size * self.fit.deviations > 0.5
         # The covariance that the data give almost alone, with each guess ten times as vague.
         vague = np.diag(0.1 / self.fit.deviations / np.where(size, size, 1.0))
-        inverse = np.linalg.pinv(np.r_[design / np.where(size, size, 1.0), vague])
+        shapes = design / np.where(size, size, 1.0)
+        inverse = np.linalg.pinv(np.r_[shapes, vague])
         unit = inverse / np.linalg.norm(inverse, axis=1, keepdims=True)
-        tied = (np.abs(unit @ unit.T) > _INSEPARABLE) & np.outer(felt, felt)
+        alike = np.abs(shapes.T @ shapes) > _SAME_SHAPE
+        tied = (alike | (np.abs(unit @ unit.T) > _INSEPARABLE)) & np.outer(felt, felt)
         groups: list[set[str]] = []
         for row in tied:
             group = set(labels[row].tolist())

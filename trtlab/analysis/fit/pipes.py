@@ -57,7 +57,7 @@ def composite_pipes(
     parameters = (
         guesses.ground_conductivity(test, site, span.to_s),
         *guesses.grout(site),
-        guesses.ground_capacity(site),
+        _ground_capacity(site),
         start,
         _spacing(site, pipes),
         guesses.known_to(
@@ -94,7 +94,7 @@ def fd_pipes(
     held = partial(guesses.known_to, held_steps=2)
     parameters = [
         guesses.ground_conductivity(test, site, span.to_s),
-        guesses.ground_capacity(site, capacities_held),
+        _ground_capacity(site, capacities_held),
         # The resistance of a bare casing is known far better than T0, which then sets the level.
         replace(start, held_steps=0) if _is_bare(site, pipes) else start,
         held("flow_kg_s", "flow", flow_kg_s, site.uncertainty.flow_percent),
@@ -140,6 +140,14 @@ def _span(site: Site, choices: Choices, pipes: Pipes, flow_kg_s: float) -> Span:
         settling_s = max(settling_s, 10 * warming_s)
     from_s = settling_s if choices.from_h is None else choices.from_h * 3600
     return Span(from_s, choices.to_h * 3600 if choices.to_h else math.inf, min(from_s, settling_s))
+
+
+def _ground_capacity(site: Site, held_steps: int = 0) -> Parameter:
+    """Kept near what the site states, or it would stand in for what the filling's model lacks."""
+    capacity = guesses.ground_capacity(site, held_steps)
+    factor, (low, high) = math.exp(max(1.5 * capacity.half_width, 0.01)), capacity.bounds
+    bounds = max(low, capacity.guess / factor), min(high, capacity.guess * factor)
+    return replace(capacity, bounds=bounds)
 
 
 def _spacing(site: Site, pipes: Pipes) -> Parameter:

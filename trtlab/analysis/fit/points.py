@@ -55,6 +55,9 @@ class Points:
         window_s = self.window_s if kept[-1] else (self.window_s[0], last_s)
         return replace(self, rows=self.rows * kept[:, None], window_s=window_s)
 
+    def without(self, channels: BoolArray) -> "Points":
+        return replace(self, rows=self.rows * ~channels)
+
 
 def reduce_rows(test: PreparedTest, channels: tuple[str, ...], span: Span) -> Points:
     wanted = test.usable & (test.time_s >= span.from_s) & (test.time_s <= span.to_s)

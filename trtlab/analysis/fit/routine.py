@@ -13,11 +13,13 @@ from trtlab.analysis.fit.problem import Problem
 from trtlab.analysis.fit.solver import Fit, Solution
 from trtlab.analysis.prepare.prepared import PreparedTest
 from trtlab.analysis.result import BudgetLine, Curve, Estimate, MethodResult, SensorResult
+from trtlab.arrays import BoolArray
 from trtlab.errors import InputError, Notice
 from trtlab.site.site import Site
 
 _LEAST_STEADY_POINTS = 10
 _SECOND_LEVEL = 0.3  # of the test's power
+_LEAST_MISFIT_K = 0.1
 _POOR_FIT = 0.02  # of the rise
 
 
@@ -29,6 +31,15 @@ def fit_model(
     shares = tuple(guesses.WANDER[name] for name in points.wander)
     fit = Fit(replace(problem, parameters=problem.parameters + shares), points, tick)
     fit, solution, notices = _two_steps(fit, test)
+    misfits = _misfits(fit, solution)
+    if misfits.any():
+        fit, solution, notices = _two_steps(replace(fit, points=points.without(misfits)), test)
+        names = ", ".join(np.array(points.channels)[misfits])
+        message = (
+            f"The {problem.model} follows the other sensors but not {names}, which it leaves out. "
+            "Check for a sensor that has moved, come loose or been given the wrong place."
+        )
+        notices += (Notice("sensor-left-out", message),)
     near = linearise(fit, solution)
     _require_a_rise(near, test)
     window_s, results = fit.points.window_s, near.results
@@ -42,6 +53,9 @@ def fit_model(
     lines = near.lines(site, solution.weight)
     lines += [near.window_line(scatter=lines[0]), *of_model]
     estimates = _estimates(results, lines)
+    if test.undisturbed_c is None and not site.has_axial_heater:
+        # Between pipes, these two come from the curve's height above T0.
+        estimates = {"k_ground": estimates["k_ground"]}
     sensors = _by_sensor(near, site, of_model) if site.has_axial_heater else {}
     return MethodResult(
         method=problem.method,
@@ -50,7 +64,7 @@ def fit_model(
         rmse_k=_rmse_of_rows(fit, solution),
         k_ground=estimates["k_ground"],
         k_grout=estimates.get("k_grout"),
-        r_b=estimates.get("r_b") if test.undisturbed_c is not None else None,
+        r_b=estimates.get("r_b"),
         sensors=sensors,
         parameters=near.parameters(),
         budget=tuple(lines),
@@ -90,6 +104,16 @@ def _two_steps(fit: Fit, test: PreparedTest) -> tuple[Fit, Solution, tuple[Notic
     return heated, first, (Notice("recovery-left-out", message),)
 
 
+def _misfits(fit: Fit, solution: Solution) -> BoolArray:
+    """The few channels that the model misses by far more than it does the rest."""
+    points = (solution.weight > 0).sum(axis=0)
+    if np.count_nonzero(points) < 3:
+        return np.zeros(points.size, dtype=bool)
+    rmse_k = np.sqrt((solution.residual_k**2).sum(axis=0) / np.maximum(points, 1))
+    usual_k = np.maximum(np.median(rmse_k[points > 0]), fit.points.noise_k)
+    return rmse_k > np.maximum(4 * usual_k, _LEAST_MISFIT_K)
+
+
 def _require_a_rise(near: Linearised, test: PreparedTest) -> None:
     """A model that explains less than half of what the temperature does has found nothing."""
     points = near.fit.points
@@ -112,7 +136,7 @@ def _by_sensor(near: Linearised, site: Site, of_model: list[BudgetLine]) -> dict
     for column, name in enumerate(near.fit.points.channels):
         weight = near.solution.weight * (np.arange(near.solution.weight.shape[1]) == column)
         if not weight.any():
-            sensors[name] = SensorResult(None, flags=("no-data",))
+            sensors[name] = SensorResult(None, flags=("left-out",))
             continue
         values = np.array(list(near.results.values()))
         alone = values * np.exp(np.clip(near.refit(weight) / values, -3, 3))
@@ -164,6 +188,9 @@ def _meter(fit: Fit, solution: Solution) -> tuple[Notice, ...]:
 
 
 def _poor_fit(near: Linearised) -> tuple[Notice, ...]:
+    if not near.solution.converged:
+        message = f"The fit of the {near.fit.problem.model} did not settle. Do not rely on it."
+        return (Notice("poor-fit", message),)
     rmse_k, noise_k = near.solution.rmse_k, near.fit.points.noise_k.max()
     if rmse_k <= max(_POOR_FIT * np.abs(near.rise_k).max(), 3 * noise_k):
         return ()

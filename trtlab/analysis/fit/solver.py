@@ -15,7 +15,7 @@ from trtlab.models.response import StepResponse
 _TAIL = 4  # Student's degrees of freedom for a guess, so that clear data can overrule it
 _BATCHES = 12
 _LEAST_ERROR_K = 0.01
-_MOST_ITERATIONS = 30
+_MOST_RUNS = 60
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Solution:
     weight: FloatArray
     """One over the doubt on each residual."""
     free: BoolArray
+    converged: bool
 
     @property
     def rmse_k(self) -> float:
@@ -99,22 +100,25 @@ class Fit:
         fitted = self.points.rows > 0
         coded, weight = start, fitted / (10 * _LEAST_ERROR_K)
         for _ in range(4):
-            coded = self._descend(coded, free, weight)
+            coded, converged = self._descend(coded, free, weight)
             residual_k = fitted * (self.points.measured_c - self.temperatures(coded))
             previous, weight = weight, _weights(self.points, residual_k)
             if np.allclose(weight, previous, rtol=0.25):
                 break
-        return Solution(coded, residual_k, weight, free)
+        return Solution(coded, residual_k, weight, free, converged)
 
-    def _descend(self, start: FloatArray, free: BoolArray, weight: FloatArray) -> FloatArray:
+    def _descend(
+        self, start: FloatArray, free: BoolArray, weight: FloatArray
+    ) -> tuple[FloatArray, bool]:
         guesses, deviations = self.guesses[free], self.deviations[free]
         scale = np.minimum(deviations, 1.0)
-        low, high = (self.bounds[:, free] - start[free]) / scale
+        # The start is at one in each scaled parameter, which sets the size of the first step.
+        low, high = 1 + (self.bounds[:, free] - start[free]) / scale
         latest: list[FloatArray] = []
 
         def whole(moved: FloatArray) -> FloatArray:
             coded = start.copy()
-            coded[free] += moved * scale
+            coded[free] += (moved - 1) * scale
             return coded
 
         def residuals(moved: FloatArray) -> FloatArray:
@@ -131,15 +135,14 @@ class Fit:
 
         found = least_squares(
             residuals,
-            np.clip(0.0, low, high),
+            np.clip(1.0, low + 1e-3, high - 1e-3),
             jacobian,
             bounds=(low, high),
-            method="dogbox",
-            ftol=1e-4,
+            ftol=1e-5,
             xtol=1e-5,
-            max_nfev=_MOST_ITERATIONS,
+            max_nfev=_MOST_RUNS,
         )
-        return whole(found.x)
+        return whole(found.x), bool(found.success)
 
 
 def _surprise(z: FloatArray) -> FloatArray:

@@ -11,6 +11,7 @@ from trtlab.errors import InputError, Notice
 from trtlab.site.site import Site
 
 _ON_SHARE = 0.2  # of the test's power; a circulation pump gives less
+_BLACKOUT_K = 1.0  # more than the weather does
 _FALSE_START_SHARE = 0.02  # of all heating
 
 
@@ -25,7 +26,8 @@ class Switching:
 
 def find_switching(record: Record, site: Site, response_c: FloatArray) -> Switching:
     """`response_c` is the channel that answers the heater most promptly."""
-    time_s, power_w = record.time_s, _fill_gaps(record)
+    time_s = record.time_s
+    power_w = _blackouts(time_s, _fill_gaps(record), response_c)
     on = _heating_rows(record, power_w)
     if record.heater_on_s is not None:
         if not on[time_s > record.heater_on_s].any():
@@ -61,6 +63,17 @@ def _fill_gaps(record: Record) -> FloatArray:
         return record.power_w
     last_known = np.maximum.accumulate(np.where(known, np.arange(known.size), known.argmax()))
     return record.power_w[last_known]
+
+
+def _blackouts(time_s: FloatArray, power_w: FloatArray, response_c: FloatArray) -> FloatArray:
+    """A gap in the rows, over which the borehole lost its warmth, stopped the heater too."""
+    length_s = np.diff(time_s)
+    after = 2 + np.flatnonzero(length_s[1:] > 10 * length_s[:-1])
+    lost_k = np.sign(power_w[after]) * (response_c[after - 1] - response_c[after])
+    same = np.abs(power_w[after] - power_w[after - 1]) < 0.1 * np.abs(power_w[after])
+    power_w = power_w.copy()
+    power_w[after[same & (lost_k > _BLACKOUT_K)]] = 0.0
+    return power_w
 
 
 def _heating_rows(record: Record, power_w: FloatArray) -> BoolArray:
