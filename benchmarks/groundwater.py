@@ -54,6 +54,13 @@ def accuracy() -> None:
         "150 m, 0.03 K/m": field_test(ground={"gradient_k_m": 0.03}),
     }.items():
         print(f"Outlet against FD/RC after 10 h, {name}: {exact.outlet_gap_k(site):.3f} K")
+    *coarse_c, fine_c = (
+        simulate_schedule(tuat(), MINUTES_S[-1:], slices=n).of("outlet")[0]
+        for n in (5, 10, 40, 200)
+    )
+    print(
+        "Outlet with 5, 10 and 40 slices, less that with 200:", np.round(coarse_c - fine_c, 4), "K"
+    )
     for peclet in (0.01, 0.03, 0.1, 0.3, 1, 10):
         print(
             f"Wall at Pe {peclet}: {exact.moving_source_error(peclet):+.2%} from the moving line "
