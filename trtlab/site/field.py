@@ -13,6 +13,8 @@ from trtlab.site.table import Celsius, Conductivity, Depth, HeatCapacity, Name, 
 Season = Literal["heating", "cooling"]
 Problem = tuple[Place, str]
 
+_LEAST_LOAD = 1e-3  # in kWh or kW: less is a spreadsheet's rounding error
+
 
 def _holding(count: int, meaning: str) -> BeforeValidator:
     def check(value: Any) -> Any:
@@ -49,7 +51,7 @@ class Loads(Table):
             "heating": max(self.peak_heating_kw, *self.monthly_kwh),
             "cooling": max(self.peak_cooling_kw, -min(self.monthly_kwh)),
         }
-        return tuple(season for season, load in largest.items() if load > 0)
+        return tuple(season for season, load in largest.items() if load >= _LEAST_LOAD)
 
 
 class HeatPump(Table):

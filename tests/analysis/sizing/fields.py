@@ -1,10 +1,15 @@
 """The worked example of Morchio (2023), Figure 86, and ways to vary it."""
 
 import copy
+import math
+from contextlib import closing
 
 import tomlkit
+from scipy.special import exp1
 
 from trtlab.analysis.sizing.size import size_field
+from trtlab.daq.runfile import writer
+from trtlab.drivers.roles import Reading
 from trtlab.site.field import Borefield
 from trtlab.site.reading import validate
 
@@ -49,4 +54,27 @@ def sized(test=None, **changes):
 def field_file(folder, **changes):
     path = folder / "field.toml"
     path.write_text(tomlkit.dumps(example(**changes)), encoding="utf-8")
+    return path
+
+
+def line_source_run(path):
+    """60 h at 50 W/m in ground of 2.5 W/(m K) at 12 C, behind an Rb of 0.11 m K/W."""
+    site = {
+        "borehole": {"length_m": 100, "radius_m": 0.07},
+        "ground": {"temperature_c": 12, "heat_capacity_j_m3k": 3.125e6},
+        "analysis": {"method": "line"},
+    }
+    documents = {"about": '{"kind": "test"}', "site": tomlkit.dumps(site)}
+    writer.create(path, ["power_w", "inlet", "outlet"], documents)
+    with closing(writer.RunWriter(path)) as run:
+        for time_s in range(0, 60 * 3600, 600):
+            power_w = mean_c = 0.0
+            if time_s:
+                ground_mk_w = exp1(0.07**2 / (4 * 8e-7 * time_s)) / (4 * math.pi * 2.5)
+                power_w, mean_c = 5000, 50 * (0.11 + ground_mk_w)
+            values = (power_w, 12 + mean_c + power_w / 3000, 12 + mean_c - power_w / 3000)
+            run.add_scan(
+                time_s, 1.7e9 + time_s, dict(zip(run.channels, map(Reading, values), strict=True))
+            )
+        run.commit()
     return path

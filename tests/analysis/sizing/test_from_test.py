@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from tests.analysis.sizing.fields import MONTHS_KWH, example, field_file, sized
+from tests.analysis.sizing.fields import MONTHS_KWH, example, field_file, line_source_run, sized
 from trtlab.analysis.sizing.design import design
 from trtlab.analysis.sizing.measured import Measured
 from trtlab.models.sizing.ashrae import Properties
@@ -38,6 +38,19 @@ def test_a_saved_result_replaces_the_fields_values(trtlab, tmp_path, encoding):
     for method in (result, result["g_function"]):
         interval = method["total_length_interval_m"]
         assert interval["low"] < method["total_length_m"] < interval["high"]
+
+
+def test_a_run_and_its_saved_result_give_the_length_of_the_true_ground(trtlab, tmp_path):
+    run = line_source_run(tmp_path / "run.trt")
+    saved = size_from(trtlab, tmp_path, trtlab("analyze", run, "--json").out.encode("utf-16"))
+    direct = trtlab("size", tmp_path / "field.toml", "--from-test", run, "--json")
+    assert direct.out == saved.out
+    true_m = sized(
+        ground={"conductivity_w_mk": 2.5, "temperature_c": 12}, borehole={"resistance_mk_w": 0.11}
+    ).tp8.total_length_m
+    interval = json.loads(direct.out)["total_length_interval_m"]
+    assert interval["value"] == pytest.approx(true_m, rel=0.02)
+    assert interval["low"] < true_m < interval["high"]
 
 
 def test_what_the_test_lacks_comes_from_the_field_with_a_warning(trtlab, tmp_path):

@@ -3,9 +3,12 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.special import exp1
 
 from tests.analysis.sizing.fields import MONTHS_KWH, field_file, sized
+from trtlab.errors import InputError
 
 GRID = {"shape": "rectangle", "n": 6, "m": 6, "spacing_m": 8}
 
@@ -152,3 +155,31 @@ def test_the_impossible_is_refused_by_name(trtlab, tmp_path, changes, words):
     outcome = trtlab("size", field_file(tmp_path, **changes), "--json")
     assert (outcome.status, outcome.out) == (2, "")
     assert words in outcome.err and "field.toml" in outcome.err
+
+
+def test_init_writes_a_field_that_sizes_without_a_warning(trtlab, tmp_path):
+    trtlab("init", tmp_path, "--kind", "sizing")
+    assert json.loads(trtlab("size", tmp_path / "field.toml", "--json").out)["warnings"] == []
+
+
+@given(
+    months=st.lists(st.floats(-1, 1), min_size=12, max_size=12),
+    scale=st.sampled_from([1e-300, 1e-3, 1e3, 1e5, 1e9]),
+    k=st.floats(0.01, 500),
+    radius_m=st.floats(0.01, 1.5),
+    spacing_m=st.floats(0.1, 1000),
+    side=st.integers(1, 12),
+)
+def test_any_field_gives_a_length_or_a_message(months, scale, k, radius_m, spacing_m, side):
+    loads = {"monthly_kwh": [scale * m for m in months], "peak_heating_kw": 0, "peak_cooling_kw": 0}
+    try:
+        sizing = sized(
+            loads=loads,
+            ground={"conductivity_w_mk": k},
+            borehole={"radius_m": radius_m, "resistance_mk_w": 0.1},
+            layout={"shape": "rectangle", "n": side, "m": side, "spacing_m": spacing_m},
+        )
+    except InputError as error:
+        assert str(error).startswith("field: [")
+    else:
+        assert 1 <= sizing.tp8.depth_m <= 10_000 and 0 < sizing.g_function.depth_m < math.inf

@@ -6,8 +6,8 @@ from typing import Self
 
 from pydantic import ConfigDict, model_validator
 
+from trtlab.analysis.api import analyze
 from trtlab.daq.runfile.schema import is_run_file
-from trtlab.daq.runfile.to_record import read_run
 from trtlab.errors import InputError
 from trtlab.files import decode, read_bytes
 from trtlab.site.field import Resistance
@@ -65,12 +65,9 @@ class Measured(_Part):
 
 def load_measured(path: Path) -> Measured:
     """Analyse a run file, or read a saved result."""
-    if not is_run_file(path):
-        return parse_measured(read_bytes(path, RESULT_LIMIT_MB), str(path))
-    from trtlab.analysis.pipeline import analyze_record
-
-    record, site = read_run(path)
-    return validate(Measured, analyze_record(record, site, site.analysis).as_dict(), str(path))
+    if is_run_file(path):
+        return validate(Measured, analyze(path).as_dict(), str(path))
+    return parse_measured(read_bytes(path, RESULT_LIMIT_MB), str(path))
 
 
 def parse_measured(data: bytes, source: str) -> Measured:

@@ -12,7 +12,7 @@ from trtlab.models.sizing.tp8 import tp8_penalty
 from trtlab.site.field import Borefield
 from trtlab.site.reading import TableError
 
-_DEEPEST_M = 10_000
+_SHALLOWEST_M, _DEEPEST_M = 1, 10_000
 
 
 def size_field(field: Borefield, source: str, test: Measured | None = None) -> Sizing:
@@ -33,10 +33,11 @@ def size_field(field: Borefield, source: str, test: Measured | None = None) -> S
         resistance_mk_w,
     )
     tp8 = design(field, properties)
-    if tp8.depth_m > _DEEPEST_M:
+    if not _SHALLOWEST_M <= tp8.depth_m <= _DEEPEST_M:
         cause = (
-            f"for {tp8.season} each borehole would be {tp8.depth_m / 1000:.3g} km deep. Use more "
-            "boreholes, and check the fluid's temperatures and that the loads are in kWh and kW."
+            f"for {tp8.season} each borehole would be {tp8.depth_m:.1f} m deep. "
+            f"Use {'more' if tp8.depth_m > _DEEPEST_M else 'fewer'} boreholes, and check "
+            "the fluid's temperatures and that the loads are in kWh and kW."
         )
         raise TableError(source, [(("layout", "n"), cause)])
     g_function = design(field, properties, g_function_penalty)

@@ -9,6 +9,8 @@ from trtlab.arrays import FloatArray
 from trtlab.models.sizing.ashrae import HORIZON_S, Penalty, Properties, cylinder_source
 from trtlab.site.layout import Layout
 
+_SHORTEST_M = 1.0  # For a much shorter line, rounding keeps the integral from converging.
+
 
 def g_function_penalty(layout: Layout, properties: Properties) -> Penalty:
     """Every borehole has the same uniform heat rate, as in the g-functions behind Tp8."""
@@ -18,6 +20,7 @@ def g_function_penalty(layout: Layout, properties: Properties) -> Penalty:
     cylinder = cylinder_source(properties.fourier(HORIZON_S))
 
     def penalty(depth_m: float) -> float:
+        depth_m = max(depth_m, _SHORTEST_M)
         g = finite_line_source_equivalent_boreholes_vectorized(
             HORIZON_S,
             properties.diffusivity_m2_s,
