@@ -22,6 +22,8 @@ def spelled(mark, grouping=""):
         " ".join(spelled(",")),
         ",".join(spelled(".")),
         str(KWH),
+        "(kWh)\n" + "\n".join(f"{kwh} kWh" for kwh in KWH),
+        "\n".join(map(",".join, zip(NAMES, spelled("."), strict=True))),
         "Month\tLoad 2024 (kWh)\n"
         + "\n".join(map("\t".join, zip(NAMES, spelled(","), strict=True))),
         "\n".join(map(" ".join, zip(NAMES, spelled(",", " "), strict=True))),
@@ -42,7 +44,9 @@ def test_three_digits_after_the_mark_need_the_users_word():
     assert large_numbers(["60.925", "0.500"]) == [60.925, 0.5]
 
 
-@pytest.mark.parametrize("cells", [["1,5", "2.5"], ["12 kWh"], ["1,23,456"], ["nan"], ["1_0"]])
+@pytest.mark.parametrize(
+    "cells", [["1,5", "2.5"], ["12 MWh"], ["(12)"], ["1,23,456"], ["nan"], ["1_0"]]
+)
 def test_what_is_not_clearly_a_number_is_refused(cells):
     with pytest.raises(ValueError):
         large_numbers(cells)

@@ -39,7 +39,7 @@ def test_from_the_token_to_a_borehole_and_its_download(page, serve, tmp_path):
     lines = download.value.path().read_text(encoding="utf-8").splitlines()
     assert len(lines) == 1 + 145 and f"'{FORMULA}" in lines[0]
 
-    page.select_option("[name=last_s]", label="Between dates")
+    page.select_option("[name=last_s]", label="Dates")
     page.get_by_label("To", exact=True).fill("2001-01-01T00:00")
     expect(page.locator("#temperatures figcaption")).to_contain_text("no scans in this span")
     page.get_by_label("From").fill("2002-01-01T00:00")

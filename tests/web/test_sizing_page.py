@@ -3,7 +3,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.analysis.sizing.fields import MONTHS_KWH
+from tests.analysis.sizing.fields import MONTHS_KWH, line_source_run
 from tests.analysis.sizing.test_from_test import RESULT
 from trtlab.web.app import create_app
 from trtlab.web.sizing_form import GROUPS
@@ -88,3 +88,10 @@ def test_an_error_is_shown_at_the_input_that_caused_it(name, text, words):
 def test_each_way_to_the_borehole_resistance(way, words):
     answer = create_app([]).test_client().post("/size/result", data=START | {"rb_from": way}).json
     assert words in answer["html"]
+
+
+def test_a_served_test_can_supply_the_ground(tmp_path):
+    client = create_app([line_source_run(tmp_path / "run.trt")]).test_client()
+    assert '<option value="1">run.trt' in client.get("/size").text
+    html = client.post("/size/result", data=START | {"test": "1"}).json["html"]
+    assert "95 % interval" in html and html.count("from the test") == 3

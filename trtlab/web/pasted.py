@@ -40,8 +40,9 @@ def monthly_cells(text: str) -> list[str]:
     if len(cells) == 1 and text.count(",") == 11:
         cells = text.split(",")
     # A number may follow its month's name in one cell; any other cell of words is a label.
-    cells = [re.sub(r"^[^\W\d]+\.?:?\s+(?=[-+]?\d[\d.,' ]*$)", "", cell) for cell in cells]
-    cells = [cell for cell in cells if cell and not cell[0].isalpha() and cell[0] not in "[("]
+    cells = [re.sub(r"^[^\W\d]+\.?[:,\s]+(?=[-+]?\d[\d.,' ]*$)", "", cell) for cell in cells]
+    cells = [cell for cell in cells if re.search(r"\d", cell) and not cell[0].isalpha()]
+    cells = [cell.removesuffix("kWh").strip() for cell in cells]
     if len(cells) == 24 and cells[0::2] == _MONTH_NUMBERS:
         return cells[1::2]
     if len(cells) == 24 and cells[:12] == _MONTH_NUMBERS:
