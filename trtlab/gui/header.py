@@ -37,8 +37,8 @@ class Header(QFrame):
         for path in list(runs.watches)[self._choice.count() :]:
             self._choice.addItem(path.name)
         self._choice.setEnabled(bool(runs.watches))
-        if current and not self._choice.view().isVisible():
-            self._choice.setCurrentIndex(list(runs.watches).index(current.path))
+        if not self._choice.view().isVisible():
+            self._choice.setCurrentIndex(list(runs.watches).index(current.path) if current else -1)
         self.badge.setVisible(bool(current and current.run.simulated))
         state = current.status.state.capitalize() if current else ""
         if current and current.is_running:
@@ -62,6 +62,6 @@ class Header(QFrame):
             return f"{len(hot)} heaters ON", "warn"
         if hot:
             return "Heater ON" + ("" if hot[0] is self._runs.current else " in another run"), "warn"
-        if any(watch.status.heater for watch in watches):
+        if any(w.status.heater for w in watches if w.is_running or w is self._runs.current):
             return "Heater off, confirmed", "good"
         return "", ""

@@ -10,7 +10,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from trtlab.daq.runfile.status import spell_duration
-from trtlab.errors import InputError
 from trtlab.gui.kit import dialogs
 from trtlab.gui.kit.table import Cell, Table
 from trtlab.gui.kit.widgets import button, card, column, label, row
@@ -105,7 +104,7 @@ def _choice(title: str, text: str, action: QPushButton) -> QFrame:
 def _describe(path: Path) -> list[str | Cell]:
     try:
         watch = Watch(path)
-    except InputError:
+    except ValueError:
         return [path.name, "", "", Cell("Unreadable", "bad"), "", ""]
     with closing(watch.run):
         status = watch.status

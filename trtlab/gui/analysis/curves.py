@@ -38,6 +38,7 @@ class Curves(QWidget):
         pens = {"pen": pg.mkPen(edge, width=2), "hoverPen": pg.mkPen(edge, width=4)}
         region = pg.LinearRegionItem(brush=fill, hoverBrush=hover, **pens)
         region.setZValue(-10)
+        self.plot.addItem(region, ignoreBounds=True)
         pg.InfLineLabel(region.lines[0], name, position=0.96, color=edge, anchors=[(0, 0.5)] * 2)
         region.sigRegionChanged.connect(lambda: self.dragged.emit(name))
         region.sigRegionChangeFinished.connect(lambda: self.dropped.emit(name))
@@ -64,7 +65,6 @@ class Curves(QWidget):
             plot.setXRange(*span, padding=0.02)
         for region in self.regions.values():
             region.setBounds((span[0], span[1] + 0.01))
-            self.plot.addItem(region, ignoreBounds=True)
         self.blockSignals(False)
         for name in names:
             if name not in left_out:
@@ -75,6 +75,6 @@ class Curves(QWidget):
             if fit.channel in colours:
                 rows = slice(None, None, 1 + fit.time_s.size // _FITTED_POINTS)
                 ln_s, fitted_c = np.log(fit.time_s[rows]), fit.fitted_c[rows]
-                self.plot.curve(None, dashed=True).setData(ln_s, fitted_c)
+                self.plot.guide().setData(ln_s, fitted_c)
                 residual_k = fit.measured_c[rows] - fitted_c
                 self._residuals.curve(colours[fit.channel]).setData(ln_s, residual_k)

@@ -115,7 +115,9 @@ class Fits(QFrame):
         self._warnings.fill([[Cell(notice.message, "warn")] for notice in warnings])
         self._checks.fill([[c.title, _VERDICTS[c.passed], c.message] for c in checks])
         self.tabs.setTabText(1, f"Warnings ({len(warnings)})" if analysis else "Warnings")
-        self.headline.setText(_headline(best) if best else "Fit, for the result and its report.")
+        self.headline.setText(
+            _headline(best) if best else "Press Fit for the result and its report."
+        )
         set_tone(self.headline, "")
         self.analysis = analysis
         if analysis:

@@ -1,5 +1,6 @@
 """Opening a run or a log, saving the choices that were made for it, and its report."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -9,6 +10,7 @@ from trtlab.analysis.api import read_test
 from trtlab.analysis.result import MethodResult
 from trtlab.daq.runfile import RunFile, is_run_file
 from trtlab.daq.runfile.to_record import ANALYSIS_SITE, analysis_site
+from trtlab.errors import InputError
 from trtlab.gui.analysis.mapper import Mapper
 from trtlab.gui.analysis.subject import Subject, slopes_of, subject_of
 from trtlab.gui.analysis.workbench import Workbench
@@ -78,10 +80,11 @@ class AnalysisPage(QWidget):
                 analysis_site(run)  # It refuses a run that is no test.
                 self.site.adopt(run.document(ANALYSIS_SITE) or run.document("site") or "", None)
             self._runs.select(path)
-        elif (beside := path.with_suffix(".toml")).is_file():
-            self.site.open(beside)
         else:
-            self.site.adopt("", None)
+            self._runs.put_aside()
+            self.site.adopt("[borehole]\n", None)
+            with suppress(InputError):  # Most logs have no site file of their name beside them.
+                self.site.open(path.with_suffix(".toml"))
         self._path = path
         self._title.setText(path.name)
         self.note.setText(str(path.parent))

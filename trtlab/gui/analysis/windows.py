@@ -52,6 +52,7 @@ class Windows(QWidget):
         tiles = row(*((tile, 1) for tile in (*self.tiles.values(), self.resistance)), gap=8)
         lists = (self._sensor_card, 1), (self._notes_card, 1)
         self.setLayout(column(tiles, card("", heading, grid, self.problem), *lists, gap=8))
+        self._notes_card.hide()
         curves.dragged.connect(self.follow)
         curves.dropped.connect(self._keep)
 

@@ -73,7 +73,7 @@ class Document(QObject, Generic[T]):
 
     def add_row(self, key: str, values: dict[str, Any]) -> None:
         tree = tomlkit.parse(self.text)
-        if not tree.get(key):
+        if not (isinstance(tree.get(key), list) and tree[key]):
             tree[key] = tomlkit.aot()
         rows: Any = tree[key]
         rows.append(values)
@@ -131,6 +131,8 @@ class Document(QObject, Generic[T]):
 def _put(table: Any, place: Place, value: Any) -> None:
     key, rest = place[0], place[1:]
     if isinstance(key, int):
+        if not isinstance(table[key], dict):
+            table[key] = tomlkit.inline_table()
         _put(table[key], rest, value)
     elif rest:
         if not isinstance(table.get(key), list if isinstance(rest[0], int) else dict):

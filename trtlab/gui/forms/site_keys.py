@@ -48,7 +48,7 @@ BLOCK = Section(
     "Leave both empty for open ground.",
 )
 PIPES = Section(
-    "Pipes",
+    "Pipes, for a test with a fluid",
     (
         Key("pipes.kind", "Kind", choices=("single-u", "double-u", "coaxial")),
         Key("pipes.inner_radius_m", "Inner radius", "m"),
@@ -57,7 +57,6 @@ PIPES = Section(
         Key("pipes.casing_inner_radius_m", "Casing, inner radius", "m", "coaxial"),
         Key("pipes.casing_outer_radius_m", "Casing, outer radius", "m", "coaxial"),
     ),
-    "Only for a test with a fluid.",
 )
 FLUID = Section(
     "Fluid",

@@ -13,14 +13,14 @@ LN_T = "ln(t / 1 s) from heater-on"
 
 
 class Plot(pg.PlotWidget):
-    def __init__(self, bottom: str, left: str, *, zooms: bool = False) -> None:
+    def __init__(self, bottom: str, left: str) -> None:
         super().__init__(enableMenu=False)
-        self._inked: list[tuple[Any, Qt.PenStyle]] = []
+        self._guides: list[Any] = []
         self._titles = {"bottom": bottom, "left": left}
         self.setMinimumSize(120, 70)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAccessibleName(f"Plot of {left}")
-        self.setMouseEnabled(x=zooms, y=False)
+        self.setMouseEnabled(x=False, y=False)
         self.hideButtons()
         self.showGrid(x=True, y=True, alpha=0.13)
         self.getPlotItem().layout.setContentsMargins(0, 6, 8, 0)
@@ -45,20 +45,22 @@ class Plot(pg.PlotWidget):
             axis.setPen(muted)
             axis.setTextPen(muted)
             axis.setLabel(title, **{"color": muted.name(), "font-size": "12px"})
-        for curve, style in self._inked:
-            curve.setPen(_pen(theme.colour("ink"), 1.2, style))
+        for curve in self._guides:
+            curve.setPen(_dashes())
 
-    def curve(self, colour: QColor | None, *, dashed: bool = False) -> Any:
-        """Without a colour it is drawn in the theme's ink."""
-        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-        pen = _pen(colour or theme.colour("ink"), 1.6 if colour else 1.2, style)
+    def curve(self, colour: QColor) -> Any:
+        pen = pg.mkPen(colour, width=1.8)
         curve = pg.PlotCurveItem(pen=pen, antialias=True, connect="finite")
         # Qt strokes a wide, smooth path a hundred times more slowly than its segments.
-        curve.setSegmentedLineMode("off" if dashed else "on")
+        curve.setSegmentedLineMode("on")
         self.addItem(curve)
-        if colour is None:
-            self._inked.append((curve, style))
         return curve
+
+    def guide(self) -> Any:
+        """A dashed line, for what was asked for or fitted and not measured."""
+        self._guides.append(pg.PlotCurveItem(pen=_dashes(), antialias=True, connect="finite"))
+        self.addItem(self._guides[-1])
+        return self._guides[-1]
 
     def dots(self, x: Any, y: Any, colours: QColor | list[QColor]) -> Any:
         dots = pg.ScatterPlotItem(np.array(x), np.array(y), size=8, pen=None, brush=colours)
@@ -66,9 +68,11 @@ class Plot(pg.PlotWidget):
         return dots
 
     def wipe(self) -> None:
-        self.getPlotItem().clear()
-        self._inked.clear()
+        """Remove the curves and the dots."""
+        for item in self.getPlotItem().listDataItems():
+            self.removeItem(item)
+        self._guides.clear()
 
 
-def _pen(colour: QColor, width: float, style: Qt.PenStyle) -> QPen:
-    return pg.mkPen(colour, width=width, style=style)
+def _dashes() -> QPen:
+    return pg.mkPen(theme.colour("ink"), width=1, dash=[4, 6])

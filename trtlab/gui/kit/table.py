@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from trtlab.gui.kit import theme
 
 _TONE = Qt.ItemDataRole.UserRole
-ROW_PX = 23
+ROW_PX, _GUTTER_PX = 23, 14
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,12 @@ class _Toned(QStyledItemDelegate):
         option.decorationSize = QSize(10, 10)
         if tone := index.data(_TONE):
             option.palette.setColor(QPalette.ColorRole.Text, theme.colour(tone))
+
+    def sizeHint(
+        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> QSize:
+        size = super().sizeHint(option, index)
+        return QSize(size.width() + _GUTTER_PX, size.height() + 4)
 
 
 class Table(QTableWidget):
@@ -58,6 +64,7 @@ class Table(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(ROW_PX)
         header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
         header.setVisible(any(headings))
+        header.setMinimumSectionSize(30)
         header.setHighlightSections(False)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setSectionResizeMode(modes.Stretch if wide is None else modes.ResizeToContents)

@@ -65,9 +65,11 @@ def curve_colours(count: int) -> list[QColor]:
 
 def apply(dark: bool) -> None:
     global _is_dark
-    _is_dark = dark
     application = QApplication.instance()
     assert isinstance(application, QApplication)
+    if application.styleSheet() and dark == _is_dark:
+        return
+    _is_dark = dark
     palette = QPalette(colour("card"), colour("window"))
     for role, name in _ROLES.items():
         palette.setColor(QPalette.ColorRole[role], colour(name))

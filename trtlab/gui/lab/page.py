@@ -80,9 +80,7 @@ class LabPage(QWidget):
         self.starter = Starter(
             runs, self._start, lambda: start_trial(runs, self.kind.currentData()), self._verify
         )
-        self.starter.summary.setText(
-            "The simulator has its own instruments, and the usual settings."
-        )
+        self.starter.summary.setText("Start uses the rig file. The simulator has its own settings.")
         self._connection, self.progress = Connection(self.rig), LabProgress(runs)
         choice = card("Procedure", self.kind, self._purpose)
         guide = column(choice, (card("Before you start", self._checklist, None), 1), self.starter)

@@ -40,11 +40,10 @@ class LabProgress(QStackedWidget):
         self.tiles = [Tile() for _ in range(4)]
         self._charts, self.channels = Charts(offers_ln=False), Table(*_HEADINGS)
         self._warnings = Table("", wrap=True)
-        self._warnings.setFixedHeight(3 * ROW_PX)
-        self._steadiness = Plot("Minutes before the last scan", "Reference, °C")
+        self._steadiness = Plot("Minutes from the last scan", "Change, mK")
         self._reference = self._steadiness.curve(theme.curve_colours(1)[0])
         self._residuals = Plot("Reference, °C", "Residual, K")
-        steadiness = card("Steadiness", (self._steadiness, 1))
+        steadiness = card("Steadiness of the reference", (self._steadiness, 1))
         residuals = card("Residuals (dashed: the tolerance)", (self._residuals, 1))
         self._calibration = panel(row((steadiness, 1), (residuals, 1)))
         self._side = card("Channels", (self.channels, 1), self._warnings)
@@ -84,12 +83,13 @@ class LabProgress(QStackedWidget):
         calibrates = watch.run.kind == "calibrate"
         self.report.setText("Open the certificate" if calibrates else "Open the report")
         self._calibration.setVisible(calibrates)
-        self._side.setFixedWidth(450 if calibrates else 300)
+        self._side.setFixedWidth(480 if calibrates else 300)
         self._charts.display(watch)
         self._list_channels()
         if calibrates:
             view = watch.run.overview(watch.status.time_s - _STEADINESS_S, math.inf, 300)
-            self._reference.setData((view.time_s - watch.status.time_s) / 60, view.mean[REFERENCE])
+            change_k = view.mean[REFERENCE] - watch.status.readings[REFERENCE].value
+            self._reference.setData((view.time_s - watch.status.time_s) / 60, 1000 * change_k)
 
     def _list_channels(self) -> None:
         verdicts = self._findings.verdicts if self._findings else {}
@@ -125,7 +125,7 @@ class LabProgress(QStackedWidget):
             references_c += reference_c
         span_c = np.array([min(references_c), max(references_c)])
         for limit_k in (-findings.tolerance_k, findings.tolerance_k):
-            self._residuals.curve(None, dashed=True).setData(span_c, np.full(2, limit_k))
+            self._residuals.guide().setData(span_c, np.full(2, limit_k))
 
     def _outputs(self) -> Outputs:
         return Outputs.of(self._watch.run)

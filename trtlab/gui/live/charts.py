@@ -67,7 +67,7 @@ class Charts(QWidget):
         colours = channel_colours(watch)
         self.curves = {name: self.temperatures.curve(colours[name]) for name in colours}
         self._measured = self._power.curve(theme.curve_colours(2)[1])
-        self._setpoint = self._power.curve(None, dashed=True)
+        self._setpoint = self._power.guide()
         self._power.setVisible("power_w" in watch.run.channels)
         self._key.setVisible("setpoint_w" in watch.run.channels)
 

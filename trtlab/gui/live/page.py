@@ -52,8 +52,8 @@ class LivePage(QStackedWidget):
         self._exporter, self._exporting = button("Export CSV…", self._export), Task(self)
         self._exporting.busy_changed.connect(self._exporter.setDisabled)
         self.controls = RunControls(runs, self._exporter, self.analyse)
-        self._phase, self._left, self._power = Tile(), Tile(), Tile("Power")
-        self.stored, self.estimate = Tile("Scans on disk"), Tile("Ground k so far, W/(m K)")
+        self._phase, self._left, self._power = Tile(), Tile(), Tile()
+        self.stored, self.estimate = Tile("Scans on disk"), Tile("Ground k by slope, W/(m K)")
         self._advice, self.charts, self.journal = Line("muted"), Charts(), Journal()
         self.readings, self.health = Table("", ""), Table("", "", "", wide=1)
         self.health.setMinimumHeight(ROW_PX)
@@ -84,12 +84,14 @@ class LivePage(QStackedWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        if not (self.isVisible() and (watch := self._runs.current)):
+        watch = self._runs.current
+        self.setCurrentIndex(int(watch is not None))
+        if not (watch and self.isVisible()):
             return
         self._watch, is_test = watch, watch.run.kind == "test"
-        self.setCurrentIndex(1)
         self.controls.display(watch)
         show_phase(watch, self._phase, self._left)
+        self._power.title.setText("Power" if watch.is_running else "Power at the last scan")
         self.health.fill(health_rows(watch))
         self.journal.display(watch)
         for widget in (self.analyse, self.estimate):

@@ -9,7 +9,6 @@ from trtlab.control.switch_off import UNCONFIRMED
 from trtlab.daq.runfile.entries import HeaterState, State
 from trtlab.daq.runfile.schema import lock_path
 from trtlab.daq.runfile.status import Status
-from trtlab.errors import InputError
 from trtlab.gui.kit.task import Task
 from trtlab.gui.preferences import Preferences
 from trtlab.gui.runs.launch import Launch
@@ -45,7 +44,7 @@ class Attached(QObject):
     def attach_live_runs(self) -> None:
         for path in self.known_runs():
             if path not in self.watches:
-                with suppress(InputError):  # The start page says what is wrong with it.
+                with suppress(ValueError):  # The start page says what is wrong with it.
                     watch = Watch(path)
                     if watch.needs_watching:
                         self.watches[path], self.current = watch, self.current or watch
@@ -60,6 +59,12 @@ class Attached(QObject):
         self.preferences.remember_run(path)
         self.polled.emit()
         return self.current
+
+    def put_aside(self) -> None:
+        """So that a run that has ended does not head the pages of something else."""
+        if self.current and not self.current.needs_watching:
+            self.current = None
+            self.polled.emit()
 
     def start(self, run: Path, *words: str | Path) -> None:
         """Carry out `trtlab WORDS`, which writes this run file."""

@@ -23,8 +23,8 @@ class RunControls(QWidget):
     def display(self, watch: Watch) -> None:
         self._watch, status = watch, watch.status
         self._title.setText(watch.title)
-        detail = status.progress.detail if watch.is_running else status.reason
-        self.detail.setText(detail or f"{watch.kind_name}, written to {watch.path}")
+        detail = status.reason if watch.can_resume else status.progress.detail * watch.is_running
+        self.detail.setText(detail or f"{watch.kind_name} in {watch.path}")
         self._bar.setVisible(watch.is_running and bool(status.progress.end_s))
         self._bar.setValue(int(1000 * min(status.time_s / (status.progress.end_s or 1e99), 1)))
         self.stop.setVisible(watch.is_running)

@@ -6,6 +6,7 @@ from pathlib import Path
 from trtlab.control.switch_off import UNCONFIRMED
 from trtlab.daq.runfile import RunFile
 from trtlab.daq.runfile.entries import HeaterState, State
+from trtlab.daq.runfile.schema import unreadable
 from trtlab.daq.runfile.status import status_of
 from trtlab.errors import InputError
 from trtlab.launch.settings import simulator_of
@@ -31,9 +32,11 @@ class Watch:
             self.site = self.run.site()
             self.status = status_of(self.run)
             simulator = simulator_of(self.run)
-        except BaseException:
+        except (ValueError, TypeError) as error:  # Such a file must not keep the window shut.
             self.run.close()
-            raise
+            raise (
+                error if isinstance(error, InputError) else unreadable(path, repr(error))
+            ) from None
         self.kind_name = KINDS.get(self.run.kind, self.run.kind)
         self.title = self.site.name if self.site else self.kind_name
         self.scan_s: float = self.run.about.get("scan_s", 1.0)

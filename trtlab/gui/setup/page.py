@@ -42,8 +42,8 @@ class SetupPage(QWidget):
         self.starter = Starter(runs, self._start, self._simulate)
         site_forms = sheet(
             self.site,
-            (site.BOREHOLE, site.HEATER, site.BLOCK, site.PIPES),
-            (site.GROUND, site.GROUT, site.FLUID),
+            (site.BOREHOLE, site.HEATER, site.BLOCK, site.FLUID),
+            (site.GROUND, site.GROUT, site.PIPES),
         )
         rig_forms = sheet(
             self.rig, (rig.SUPPLY, rig.LIMITS), (rig.LOGGER, rig.SCANNING), (rig.INPUTS,)
@@ -68,15 +68,16 @@ class SetupPage(QWidget):
         return panel(row((step, 1), sketch))
 
     def _new_sensor(self, number: int) -> dict[str, Any]:
-        like = self.site.get("sensors", number - 2) or {"radius_m": 0.005, "depth_m": 0}
-        return like | {"name": f"TK{number}"}
+        radius_m = self.site.get("sensors", number - 2, "radius_m") or 0.005
+        return {"name": f"TK{number}", "radius_m": radius_m}  # A depth has no safe default.
 
     def _summary(self) -> str:
         described = self.site.checked()
         load = wire_load(described)
         return (
             f"The heater will get up to {load.max_power_w:.5g} W for "
-            f"{spell_duration(load.heating_s)}. The run lasts {spell_duration(described.duration_s)}."
+            f"{spell_duration(load.heating_s)}. "
+            f"The run lasts {spell_duration(described.duration_s)}."
         )
 
     def _summarise(self) -> None:

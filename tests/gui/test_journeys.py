@@ -1,0 +1,170 @@
+"""Whole jobs, from the first click to the document that they end in."""
+
+import json
+import math
+import shutil
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtTest import QTest
+
+from tests.analysis.report.reading import read_report
+from tests.gui.operator import LEFT, NO_KEY, drag
+from trtlab.daq.calibration import load_calibration
+
+
+def drop(user, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, NO_KEY))
+    QTest.qWait(1)
+    user.settle()
+
+
+def fit(user):
+    fits = user.window.analysis.workbench.fits
+    user.click(fits.fit)
+    user.settle()
+    return fits.analysis
+
+
+def assert_same_numbers(analysis, printed):
+    assert printed.status == 0, printed.err
+    assert json.loads(printed.out) == json.loads(json.dumps(analysis.as_dict()))
+
+
+def test_a_slate_test_from_its_set_up_to_its_report(user, window, tmp_path, trtlab):
+    window.go_to("Set-up")
+    user.type("name", "<b>Slate</b> & co")
+    user.type("ground.conductivity_w_mk", "2,4")
+    window.setup.steps.setCurrentIndex(4)
+    user.settle()
+    assert window.setup.advice.comparison.text(0, 1) == "40 W/m, 16.8 W"
+    user.click(window.setup.starter.simulated)
+
+    user.wait(window.live.isVisible)
+    assert window.header.badge.isVisible()
+    user.type(window.live.journal.note, "door opened")
+    QTest.keyClick(window.live.journal.note, Qt.Key.Key_Return)
+    user.wait(lambda: window.runs.current.status.state == "finished")
+    user.settle()
+    assert window.live.stored.figure.text() == "7 801"  # 15 600 s, every 2 s
+    assert float(window.live.estimate.figure.text()) == pytest.approx(2.4, rel=0.12)
+    assert window.header.lamp.text() == "Heater off, confirmed"
+
+    user.click(window.live.analyse)
+    user.settle()
+    bench = window.analysis.workbench
+    shown = [bench.windows.tiles["ground"].figure.text()]
+    for move in drag(bench.curves, "ground", 8.8, steps=3):
+        move()
+        shown.append(bench.windows.tiles["ground"].figure.text())
+    user.settle()
+    assert len(set(shown)) > 2
+    assert float(shown[-1]) == pytest.approx(bench.slopes.k_ground.value, abs=0.011)
+    bench.windows.sensors.item(3, 0).setCheckState(Qt.CheckState.Unchecked)
+
+    user.click(bench.fits.fit)
+    user.click(bench.fits.cancel)
+    assert bench.fits.analysis is None
+    assert not window.analysis.report.isEnabled()
+    analysis = fit(user)
+    assert bench.fits.overlay.method == "fd"
+    assert analysis.headline.k_ground.value == pytest.approx(2.4, rel=0.02)
+    assert analysis.site.windows.ground[0] == pytest.approx(8.8, abs=0.05)
+    assert "TK4" not in analysis.headline.sensors
+
+    user.will_name(tmp_path / "report.html")
+    user.click(window.analysis.report)
+    user.settle()
+    text = read_report(tmp_path / "report.html").text
+    for words in (f"{analysis.headline.k_ground.value:.2f}", "door opened", "<b>Slate</b> & co"):
+        assert words in text
+    assert "simulated" in text.lower()
+    assert_same_numbers(analysis, trtlab("analyze", window.runs.current.path, "--json"))
+
+
+def test_a_calibration_to_its_certificate(user, window):
+    window.go_to("Laboratory")
+    window.lab.steps.setCurrentIndex(2)
+    user.click(window.lab.starter.simulated)
+    progress = window.lab.progress
+    user.wait(progress.report.isVisible)
+    assert [tile.figure.text() for tile in progress.tiles[2:]] == ["7 of 7", "PASS"]
+    assert [progress.channels.text(row, 2) for row in range(8)] == ["PASS"] * 8
+    assert window.header.badge.isVisible()
+
+    user.click(progress.report)
+    (certificate,) = window.runs.preferences.folder.glob("*.pdf")
+    assert user.viewed == [certificate.as_posix()]
+    calibration = load_calibration(window.runs.current.path.with_suffix(".toml"))
+    uncertainty = f"{calibration.channels['TK1'].uncertainty_k:.3f}"
+    assert progress.channels.text(0, 4) == uncertainty
+    assert "TK8" in read_report(certificate).text
+
+
+def test_a_measured_log_to_its_conductivity(user, window, measured_logs, tmp_path, trtlab):
+    log = shutil.copy(measured_logs / "Linz.csv", tmp_path / "linz.csv")
+    drop(user, log)
+    page = window.analysis
+    assert [choice.currentText() for choice in page.mapper.roles] == ["time", "mean", "power"]
+    user.type("borehole.length_m", "150")
+    user.type("borehole.radius_m", "0,0665")
+    user.type("ground.temperature_c", "11,7")
+    user.type("ground.heat_capacity_j_m3k", "2,3e6")
+    user.click(page.go)
+    user.settle()
+
+    start, end = page.workbench.windows.ends["ground"]
+    user.type(start, "20,0")
+    user.type(end, "1000")
+    QTest.keyClick(end, Qt.Key.Key_Return)
+    user.settle()
+    # A plain regression on this log from 20 h gives 2.254.
+    assert page.workbench.windows.tiles["ground"].figure.text() == "2.25"
+    analysis = fit(user)
+    assert analysis.headline.k_ground.low < 2.254 < analysis.headline.k_ground.high
+    assert not page.badge.isVisible()
+
+    user.will_name(tmp_path / "linz.toml")
+    user.click(page.save)
+    assert_same_numbers(
+        analysis, trtlab("analyze", log, "--site", tmp_path / "linz.toml", "--json")
+    )
+
+
+def test_columns_that_no_heading_explains_are_mapped_by_hand(user, window, tmp_path, trtlab):
+    minutes = np.arange(10, 4000, 10)
+    fluid_c = 12 + 50 / (4 * math.pi * 2.5) * np.log(60 * minutes)  # 50 W/m into 2.5 W/(m K)
+    log = tmp_path / "odd.csv"
+    rows = "".join(f"{t};{c:.3f};5\n" for t, c in zip(minutes, fluid_c, strict=True))
+    log.write_text("<i>A</i>;B;C\n" + rows.replace(".", ","), encoding="utf-8")
+    drop(user, log)
+    page = window.analysis
+    user.click(page.go)
+    assert "length_m" in user.error
+    user.type("borehole.length_m", "100")
+    user.type("borehole.radius_m", "0,06")
+    user.click(page.go)
+    user.settle()
+    assert "odd.csv" in page.refusal.text()
+
+    for column, (role, unit) in enumerate([("time", "min"), ("mean", "°C"), ("power", "kW")]):
+        user.pick(page.mapper.roles[column], role)
+        user.settle()
+        user.pick(page.mapper.units[column], unit)
+        user.settle()
+    user.click(page.go)
+    user.settle()
+    assert page.workbench.windows.tiles["ground"].figure.text() == "2.50"
+    user.pick(page.workbench.fits.method, "Slope")
+    analysis = fit(user)
+
+    user.will_name(tmp_path / "odd.toml")
+    user.will_answer("Save")
+    drop(user, log)  # Opening anything asks first, and the site file beside a log is found.
+    assert "not saved" in user.asked[0]
+    assert page.workbench.isVisible()
+    assert_same_numbers(analysis, trtlab("analyze", log, "--site", tmp_path / "odd.toml", "--json"))
