@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trtlab.analysis import distributed
 from trtlab.analysis.prepare.prepared import PreparedTest
 from trtlab.analysis.result import MethodResult
 from trtlab.analysis.slope.method import slope_method
@@ -37,6 +38,10 @@ def run_method(method: str, case: Case) -> Iterator[MethodResult]:
     """One result for each of the method's models, the preferred one first."""
     if method == "slope":
         yield slope_method(case.test, case.site, case.choices)
+    elif method == "composite" and distributed.applies(case.site):
+        from trtlab.analysis.distributed.method import depth_log
+
+        yield depth_log(case.test, case.site, case.choices, case.tick)
     elif case.site.has_axial_heater:
         yield _fit_heater(method, case)
     else:

@@ -35,6 +35,8 @@ class Analysis:
     def ground_temperature_c(self) -> Estimate | None:
         """The undisturbed temperature that goes with the headline's Rb, averaged over the depth."""
         given_c, doubt_k = self.test.undisturbed_c, self.site.uncertainty.temperature_k
+        if self.headline.by_depth:
+            return self.headline.parameters["undisturbed_c"]
         if given_c is None:
             return None
         given = Estimate(given_c, given_c - doubt_k, given_c + doubt_k)

@@ -1,12 +1,13 @@
 """From a record to a whole analysis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 
-from trtlab.analysis import ground, headline
+from trtlab.analysis import distributed, ground, headline
 from trtlab.analysis.checks import run_checks
 from trtlab.analysis.convergence import convergence
+from trtlab.analysis.distributed.screening import screen
 from trtlab.analysis.methods import METHODS, Case, NotApplicable, run_method
 from trtlab.analysis.outcome import Analysis
 from trtlab.analysis.prepare.build import prepare
@@ -24,6 +25,16 @@ _NO_T0 = Notice(
     "There is no Rb, because the undisturbed temperature is neither given nor logged before "
     "heating, and a test at constant power cannot tell the two apart. Add [ground] temperature_c.",
 )
+_UNDETERMINED = Notice(
+    "undetermined",
+    "The data cannot tell the ground's conductivity to within a factor of two. Do not use the "
+    "value: see the largest doubts, and analyse a longer test or a wider window.",
+)
+_NEGATIVE_RB = Notice(
+    "negative-rb",
+    "Rb comes out below zero, which no borehole has. Check the undisturbed temperature, the "
+    "radius and the heat capacity, and whether the sensor is in the fluid or on the wall.",
+)
 
 
 def analyze_record(
@@ -32,12 +43,16 @@ def analyze_record(
     """`progress(fraction, text)` is called often, and may raise to cancel."""
     tell = progress or (lambda fraction, text: None)
     tell(0.0, "Finding the heating")
+    if by_depth := distributed.applies(site):
+        record = screen(record, site)
     test = prepare(record, site, choices.leave_out)
     found: dict[str, list[MethodResult]] = {}
     errors: dict[str, InputError] = {}
     # A fit that is asked for by name is still held against the simpler methods.
     wanted = {"auto": METHODS, "slope": ("slope",)}.get(choices.method)
     wanted = wanted or tuple(dict.fromkeys([choices.method, "slope", "line"]))
+    if by_depth and choices.method in ("auto", "composite"):
+        wanted = ("composite", "slope")  # The other fits have one ground for all depths.
     for done, method in enumerate(wanted):
         tick = partial(tell, (done + 0.5) / (len(wanted) + 1), f"Method {method}")
         tick()
@@ -60,6 +75,7 @@ def analyze_record(
         *test.notices,
         *_missing_inputs(test, site),
         *chosen.warnings,
+        *_implausible(chosen),
         *_of_other_methods(found),
         *(
             Notice("method-failed", f"The {name} method gave no result: {skipped[name]}")
@@ -95,6 +111,8 @@ def _choose(
     firsts = {name: results[0] for name, results in found.items()}
     order = headline.ranking(site, firsts)
     method = order[0] if choices.method == "auto" else choices.method
+    if firsts[method].by_depth:
+        return firsts[method], "The result is the mean over the depth, weighted by thickness."
     chosen = headline.widen(site, firsts[method], [firsts[name] for name in order])
     if site.has_axial_heater and method in ("fd", "composite") and "slope" in firsts:
         chosen = headline.predict_slopes(chosen, firsts["slope"])
@@ -102,6 +120,13 @@ def _choose(
     return chosen, headline.reason(
         site, method
     ) if choices.method == "auto" else "It was asked for."
+
+
+def _implausible(chosen: MethodResult) -> Iterator[Notice]:
+    if chosen.k_ground.high > 2 * chosen.k_ground.low:
+        yield _UNDETERMINED
+    if chosen.r_b and chosen.r_b.value < 0:
+        yield _NEGATIVE_RB
 
 
 def _missing_inputs(test: PreparedTest, site: Site) -> tuple[Notice, ...]:

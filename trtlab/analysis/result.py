@@ -20,6 +20,11 @@ class SensorResult:
     k_grout: Estimate | None = None
     flags: tuple[str, ...] = ()
     darcy_flux_m_s: Estimate | None = None
+    depth_m: float | None = None
+    """This and the rest are set only in a depth log."""
+    thickness_m: float | None = None
+    """The stretch of the borehole that the sensor stands for in the mean."""
+    undisturbed_c: Estimate | None = None
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,11 @@ class MethodResult:
     """What the slope windows give on the fitted model's own curves, by the same names."""
     inseparable: tuple[str, ...] = ()
     """A sentence for each group of parameters that the data cannot tell apart."""
+
+    @property
+    def by_depth(self) -> bool:
+        """Whether each sensor has a ground of its own, and the results are means over the depth."""
+        return any(sensor.thickness_m for sensor in self.sensors.values())
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from rich import box
 from rich.table import Table
 
 from trtlab.analysis.outcome import Analysis
-from trtlab.analysis.result import Estimate, MethodResult
+from trtlab.analysis.result import Estimate, MethodResult, SensorResult
 from trtlab.cli.output import console, print_warnings
 
 _MOST_DOUBTS = 4
@@ -58,7 +58,12 @@ def _tables(analysis: Analysis) -> Iterable[Table]:
                 for each in analysis.methods
             ],
         )
-    if analysis.headline.sensors:
+    if analysis.headline.by_depth:
+        yield _table(
+            ("Sensor", "m", "°C", "k ground", "k grout", "Flags"),
+            [_depth_row(name, sensor) for name, sensor in analysis.headline.sensors.items()],
+        )
+    elif analysis.headline.sensors:
         yield _table(
             ("Sensor", "k ground", "k grout", "Flags"),
             [
@@ -66,6 +71,18 @@ def _tables(analysis: Analysis) -> Iterable[Table]:
                 for name, sensor in analysis.headline.sensors.items()
             ],
         )
+
+
+def _depth_row(name: str, sensor: SensorResult) -> tuple[str, ...]:
+    flux = [f"{sensor.darcy_flux_m_s.value:.1e} m/s"] if sensor.darcy_flux_m_s else []
+    return (
+        name,
+        f"{sensor.depth_m:g}",
+        f"{sensor.undisturbed_c.value:.1f}" if sensor.undisturbed_c else "",
+        _brief(sensor.k_ground),
+        _brief(sensor.k_grout),
+        "\n".join([*sensor.flags, *flux]),
+    )
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
@@ -93,6 +110,11 @@ def _notes(analysis: Analysis) -> Iterable[str]:
                     f"; the fitted model predicts {predicted:#.3g}, a bias of {100 * bias:+.0f} %"
                 )
             yield line + "."
+    if gradient := best.by_depth and best.parameters.get("gradient_k_m"):
+        yield (
+            f"Undisturbed: {best.parameters['undisturbed_c'].value:.1f} °C on average, with a "
+            f"gradient of {gradient.value:.3f} K/m ({gradient.low:.3f} to {gradient.high:.3f})."
+        )
     yield from best.inseparable
     for method, why in analysis.skipped.items():
         yield f"Not run: {method}. {why}"

@@ -14,13 +14,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import exp1, ive, kve
 
 from trtlab.arrays import FloatArray
+from trtlab.models.laplace import ComplexArray, contour
 from trtlab.models.response import StepResponse
-
-ComplexArray = NDArray[np.complex128]
 
 
 @dataclass(frozen=True)
@@ -162,13 +160,5 @@ def _k_steps(z: ComplexArray, highest: int) -> ComplexArray:
 
 
 def _invert(transform: Callable[[ComplexArray], ComplexArray], fo: FloatArray) -> FloatArray:
-    """Invert a Laplace transform on a hyperbola (Weideman and Trefethen 2007), to about 1e-7.
-
-    One contour serves all times, so the transform is needed at only some 90 points.
-    """
-    step, angle, scale = 0.2, math.pi / 4, 1 / fo.max()
-    reach = math.acosh((1 + 20 * fo.max() / fo.min()) / math.sin(angle))
-    w = 1j * np.arange(step / 2, reach + step, step) - angle
-    s = scale * (1 + np.sin(w))
-    weights = np.exp(np.outer(fo, s)) * (step * scale / math.pi * np.cos(w))
+    s, weights = contour(fo)
     return (weights @ transform(s).T).real

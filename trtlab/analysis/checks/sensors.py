@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from trtlab.analysis.checks.evidence import Evidence, Topic
+from trtlab.analysis.prepare import series
 from trtlab.analysis.result import Check
 from trtlab.arrays import FloatArray
 
@@ -13,6 +14,7 @@ MOVED = Topic("moved-sensor", "Sensors in place")
 _SIDE = 6  # bins on each side of a step
 _NOISE_SIDE = 40  # bins on each side that show the noise
 _TIMES_NOISE = 6.0
+_TIMES_RESOLUTION = 4.0
 _START_UP = 0.05  # of the heating, in which air leaves the loop and readings are restless
 _MOST_NAMED = 5
 _GROUT_DIFFUSIVITY_M2_S = 6e-7
@@ -62,6 +64,7 @@ def _jumps(evidence: Evidence) -> Iterator[str]:
         around_k = sliding_window_view(np.pad(sizes_k, _NOISE_SIDE, "reflect"), 2 * _NOISE_SIDE + 1)
         noise_k = np.median(around_k, axis=1) / 0.6745
         clear = (sizes_k > limit_k) & (sizes_k > _TIMES_NOISE * noise_k) & (sizes_k > 3 * shared_k)
+        clear &= sizes_k > _TIMES_RESOLUTION * series.resolution(evidence.test.temperatures_c[name])
         clear &= evidence.time_s[_SIDE:-_SIDE] > _START_UP * evidence.end_s
         if clear.any():
             peak = np.argmax(np.where(clear, sizes_k, 0.0))

@@ -51,7 +51,7 @@ class _Flattening:
 
 def not_rising(evidence: Evidence) -> Check | None:
     """Conduction keeps the slope in ln t. Water carries heat off, so that the slope dies away."""
-    if evidence.on_the_bench:
+    if evidence.on_the_bench or evidence.result.by_depth:  # A depth log tests each depth itself.
         return None
     advice = (
         f"{_likely_cause(evidence)} carries heat away, so a slope overstates the ground's "

@@ -38,6 +38,13 @@ def noise(values: FloatArray) -> float:
     return float(np.median(bends) / 0.6745 / np.sqrt(6)) if bends.size else 0.0
 
 
+def resolution(values: FloatArray) -> float:
+    """The smallest usual change between readings: the step of a coarse sensor, else about zero."""
+    changes = np.abs(np.diff(values[np.isfinite(values)]))
+    changes = changes[changes > 1e-9]
+    return float(np.quantile(changes[sample(changes.size)], 0.02)) if changes.size else 0.0
+
+
 def stretches(mask: BoolArray) -> list[tuple[int, int]]:
     """The first row of each run of True, and the row after its last."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()

@@ -12,11 +12,12 @@ def write_report(analysis: Analysis, path: str | Path, *, replace: bool = False)
 
     An existing file is refused, unless `replace` says that the user has agreed.
     """
-    from trtlab.analysis.report.trt import plots, results, setup  # These load matplotlib.
+    from trtlab.analysis.report.trt import depths, plots, results, setup  # These load matplotlib.
 
     require_report_path(Path(path), replace=replace)
     blocks = [
         *results.answer(analysis),
+        *depths.depth_log(analysis),
         *results.methods(analysis),
         *results.sensors(analysis),
         *plots.measurement(analysis),

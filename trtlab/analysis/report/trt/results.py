@@ -74,6 +74,8 @@ def methods(analysis: Analysis) -> Iterator[d.Block]:
 
 def sensors(analysis: Analysis) -> Iterator[d.Block]:
     """One table for each method that has its own conductivity at each sensor."""
+    if analysis.headline.by_depth:
+        return
     slope = [result for result in analysis.methods if result.method == "slope"]
     others = [analysis.headline] if analysis.headline.method != "slope" else []
     tables = [table for result in others + slope if (table := _by_sensor(analysis, result))]

@@ -1,0 +1,102 @@
+"""One depth of a grouted heater cable: the composite line source, with flow and a boundary.
+
+Without either it is the axial case of Urchueguía et al. (2023). It is kept in the Laplace domain,
+in parts that are remembered, because a depth log needs it tens of thousands of times.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import exp1, i0e, i1e, ive, kve
+
+from trtlab.arrays import FloatArray
+from trtlab.models.laplace import ComplexArray, contour
+from trtlab.models.soils import WATER_J_M3K
+
+_FIRST_ROOT = 2.405  # of J0: how fast an end's effect fades along the grout
+
+
+class Slice(NamedTuple):
+    """What one sensor feels."""
+
+    k_ground: float
+    k_grout: float
+    ground_j_m3k: float
+    grout_j_m3k: float
+    radius_m: float
+    """The sensor's, in the grout or beyond it."""
+    lag_s: float = 0.0
+    darcy_flux_m_s: float = 0.0
+    through: float = 1.0
+    """1 if the water passes through the grout, as in the moving line source. Where it has to go
+    round, it takes less heat, and this is zero or less."""
+    contrast: float = 0.0
+    """Of a level boundary: (k beyond - k) / (k beyond + k). The cable's end is 1/2, and a surface
+    at fixed temperature 1."""
+    distance_m: float = 1.0
+    """To that boundary."""
+
+
+class Cable:
+    """Step responses at fixed times, in a borehole of one radius."""
+
+    def __init__(self, wall_m: float, time_s: FloatArray) -> None:
+        self.wall_m, self.time_s = wall_m, time_s
+        self._s, weights = contour(time_s)
+        self._weights = weights / (2 * math.pi * self._s)
+        remember = lru_cache(maxsize=8)
+        self._grout, self._inside = remember(self._grout_terms), remember(self._inside_terms)
+        self._ground, self._beyond = remember(self._ground_terms), remember(self._lost_beyond)
+
+    def rise_mk_w(self, at: Slice) -> FloatArray:
+        """The rise for one W/m from time zero, averaged round the axis."""
+        grout_m2_s, radius = at.k_grout / at.grout_j_m3k, at.radius_m / self.wall_m
+        peclet = WATER_J_M3K * at.darcy_flux_m_s * self.wall_m / (2 * at.k_ground)
+        _, inward, reaching, _, _ = self._grout(grout_m2_s)
+        q, outward = self._ground(at.k_ground / at.ground_j_m3k, peclet)
+        outward = outward + at.through * peclet * i1e(peclet) / i0e(peclet)
+        wall = reaching / (at.k_grout * inward + at.k_ground * outward)
+        if radius < 1:
+            direct, from_wall = self._inside(grout_m2_s, radius)
+            field = direct / at.k_grout + from_wall * wall
+        else:
+            around = i0e(peclet * radius) / i0e(peclet)
+            field = wall * around * kve(0, q * radius) / kve(0, q)
+            field *= np.exp((q - peclet) * (1 - radius))
+        if at.contrast:
+            lost = self._beyond(at.k_ground / at.ground_j_m3k, at.distance_m, max(radius, 1.0))
+            level = math.exp(-_FIRST_ROOT * at.distance_m / self.wall_m)
+            field = field - at.contrast * (level * field + (1 - level) * lost / at.k_ground)
+        # A true shift, exp(-s lag), cannot be inverted on this contour.
+        late = self._s * at.lag_s
+        return (self._weights @ (field * ((1 + late / 4) ** -4 if at.lag_s > 0 else 1 - late))).real
+
+    def _grout_terms(self, diffusivity_m2_s: float) -> tuple[ComplexArray, ...]:
+        q = self.wall_m * np.sqrt(self._s / diffusivity_m2_s)
+        i0 = ive(0, q)
+        return q, q * ive(1, q) / i0, np.exp(-q.real) / i0, i0, kve(0, q) * np.exp(-q)
+
+    def _inside_terms(self, diffusivity_m2_s: float, radius: float) -> tuple[ComplexArray, ...]:
+        """The field under a wall that stays cold, and the share of the wall's own rise."""
+        q, _, _, i0, k0 = self._grout(diffusivity_m2_s)
+        from_wall = ive(0, q * radius) / i0 * np.exp(q.real * (radius - 1))
+        return kve(0, q * radius) * np.exp(-q * radius) - k0 * from_wall, from_wall
+
+    def _ground_terms(self, diffusivity_m2_s: float, peclet: float) -> tuple[ComplexArray, ...]:
+        """The heat that the ground takes from the wall, per kelvin and 2 pi k.
+
+        The moving line source (Carslaw and Jaeger 1959) transforms to I0(b r) K0(q r), with
+        q² = s / a + b². Adding b I1(b) / I0(b), the heat that the water carries through the
+        circle, makes the steady rise that source's own, I0(b) K0(b).
+        """
+        q = np.sqrt(self._s * self.wall_m**2 / diffusivity_m2_s + peclet**2)
+        return q, q * kve(1, q) / kve(0, q)
+
+    def _lost_beyond(
+        self, diffusivity_m2_s: float, distance_m: float, radius: float
+    ) -> ComplexArray:
+        """Twice the field of the point sources along the line beyond a distance (their images)."""
+        reach_m = math.hypot(distance_m, radius * self.wall_m / 2)
+        return exp1(reach_m * np.sqrt(self._s / diffusivity_m2_s))
