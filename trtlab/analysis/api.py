@@ -1,7 +1,7 @@
 """Analyse a run file or a log by its name."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from trtlab.analysis.outcome import Analysis
@@ -73,7 +73,7 @@ def read_test(
     return read_log(path, site), site
 
 
-def _choices(values: dict[str, object], path: FileName) -> Choices:
+def _choices(values: Mapping[str, object], path: FileName) -> Choices:
     try:
         return validate(Choices, values, str(path))
     except TableError as error:

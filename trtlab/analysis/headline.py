@@ -11,18 +11,17 @@ from trtlab.analysis.result import BudgetLine, MethodResult
 from trtlab.errors import Notice
 from trtlab.site.site import Site
 
-_ORDER = ("fd", "composite", "line", "slope")
+_USELESS = 0.3  # a rival whose own doubt is more than this share of its k says nothing
 
 
 def ranking(site: Site, results: Mapping[str, MethodResult]) -> list[str]:
     """The methods from the most trusted down: the fullest model first, and poor fits last.
 
-    Between pipes, the composite model leans on the early hours and lacks the fluid's capacity,
-    so it goes before a line source only in a test that is too short for one.
+    Between pipes the composite model leans on the early hours, so it comes last. But in a test
+    that has only those it comes first, as it alone resolves the grout.
     """
-    order = list(_ORDER)
-    if not site.has_axial_heater and not _too_short(site, results):
-        order.append(order.pop(order.index("composite")))
+    order = ["fd", "line", "slope"]
+    order.insert(1 if site.has_axial_heater else 0 if _too_short(site, results) else 3, "composite")
     return sorted(results, key=lambda name: (_has(results[name], "poor-fit"), order.index(name)))
 
 
@@ -33,7 +32,7 @@ def reason(site: Site, method: str) -> str:
         return f"It alone has {ends} as well as the grout and the sensors' positions."
     return {
         "fd": "It alone has the fluid, the filling, the borehole's ends and any gradient.",
-        "composite": "It has the grout, and the finite-difference model gave no sound result.",
+        "composite": "It resolves the grout, which shapes the hours that were logged.",
         "line": "It follows the measured power, and no fuller model could be fitted.",
         "slope": "No model gave a sound fit.",
     }[method]
@@ -72,7 +71,7 @@ def widen(site: Site, result: MethodResult, ranked: list[MethodResult]) -> Metho
         window_s = result.window_h[0] * 3600, result.window_h[1] * 3600
         added = budget.with_resistance(added, ground.resistance_per_k(site, k, window_s))
     lines, warnings = (*result.budget, *added), result.warnings
-    if not result.k_ground.low <= rival.k_ground.value <= result.k_ground.high:
+    if width > budget.half_width("k_ground", result.budget) / 3:
         message = (
             f"The {result.model} gives k = {k:.3g} W/(m K) and the {rival.model} "
             f"{rival.k_ground.value:.3g}. Their own doubts do not explain that, "
@@ -92,6 +91,8 @@ def _unexplained(k: float, rival: MethodResult) -> float:
     """An error in the power or the length moves all methods alike, so it explains nothing."""
     own = [line for line in rival.budget if line.source not in budget.COMMON_SOURCES]
     own_share = budget.half_width("k_ground", own) / rival.k_ground.value
+    if own_share > _USELESS:
+        return 0.0
     return k * budget.beyond(math.log(rival.k_ground.value / k), own_share)
 
 

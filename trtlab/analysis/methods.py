@@ -61,9 +61,8 @@ def _fit_heater(method: str, case: Case) -> MethodResult:
     if method == "line":
         problem = line.line_problem(test, site, case.choices, line.INFINITE)
     else:
-        problem = (wire.fd_wire if method == "fd" else wire.composite_wire)(
-            test, site, case.choices
-        )
+        build = wire.fd_wire if method == "fd" else wire.composite_wire
+        problem = build(test, site, case.choices)
     return fit_model(problem, test, site, case.tick)
 
 

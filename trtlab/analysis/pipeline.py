@@ -117,9 +117,8 @@ def _choose(
     if site.has_axial_heater and method in ("fd", "composite") and "slope" in firsts:
         chosen = headline.predict_slopes(chosen, firsts["slope"])
     found[method][0] = chosen
-    return chosen, headline.reason(
-        site, method
-    ) if choices.method == "auto" else "It was asked for."
+    asked = choices.method != "auto"
+    return chosen, "It was asked for." if asked else headline.reason(site, method)
 
 
 def _implausible(chosen: MethodResult) -> Iterator[Notice]:

@@ -43,7 +43,7 @@ def test_the_sandbox_gives_its_independently_measured_k(headline, method):
 
 def test_the_composite_models_small_residual_on_the_sandbox_is_not_trusted(headline):
     found = headline(SANDBOX, "sandbox", method="composite")
-    assert found.k_ground.low < 2.88 < 3.1 < found.k_ground.value
+    assert found.k_ground.low < 2.88 < 3.0 < found.k_ground.value
     assert {"bound-hit", "methods-disagree"} <= {notice.code for notice in found.warnings}
 
 

@@ -62,6 +62,10 @@ def test_a_log_that_begins_heated_keeps_its_clock_only_if_the_curve_agrees(start
     assert codes(test) == {"heater-on-assumed"}
 
 
+def test_heater_on_between_far_apart_rows_is_called_an_assumption():
+    assert codes(prepare(line_record(step_s=6 * HOUR), SITE)) == {"heater-on-assumed"}
+
+
 def test_an_outage_and_its_wake_stay_out_of_the_steady_rows():
     test = prepare(line_record([(0, 50), (30, 0), (31, 50)]), SITE)
     assert test.outages_s == ((30 * HOUR, 31 * HOUR),)

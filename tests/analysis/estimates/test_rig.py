@@ -97,6 +97,12 @@ def test_a_run_too_short_for_its_ground_window_still_gives_a_fit(block):
     assert "method-failed" in codes(analysis)
 
 
+def test_a_minute_of_heating_says_that_it_cannot_tell_the_ground(block):
+    analysis = run(slate_record(block, step_s=1), slate_site(), method="fd", to_h=0.02)
+    assert analysis.headline.k_ground.low < 2.85 < analysis.headline.k_ground.high
+    assert "undetermined" in codes(analysis)
+
+
 def test_the_composite_model_is_right_for_a_cable_in_unbounded_ground():
     time_s = np.arange(-600, 48 * 3600, 60.0)
     radii_m = {"near": 0.01, "wall": 0.05, "far": 0.4}

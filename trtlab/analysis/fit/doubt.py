@@ -130,10 +130,13 @@ class Linearised:
         )
 
     def _input_lines(self, by_guess: FloatArray) -> list[BudgetLine]:
-        parameters, lines = self.fit.problem.parameters, []
+        parameters = self.fit.problem.parameters
+        effects = budget.Z95 * by_guess * self.fit.deviations
+        starts = np.linalg.norm(effects[:, [not p.assumed for p in parameters]], axis=1)
+        lines = [self._line("starting guesses", "hardly known", starts)]
         for label, assumed in {p.label: p.assumed for p in parameters if p.assumed}.items():
             own = [index for index, p in enumerate(parameters) if p.label == label]
-            widths = np.linalg.norm((by_guess * self.fit.deviations)[:, own], axis=1) * budget.Z95
+            widths = np.linalg.norm(effects[:, own], axis=1)
             line = self._line(label, assumed, widths)
             if len(own) == 1 and parameters[own[0]].relative:
                 line = replace(

@@ -73,9 +73,15 @@ def reduce_rows(test: PreparedTest, channels: tuple[str, ...], span: Span) -> Po
     history = _averaged_power(test, starts, end)
     history = PowerHistory(history.start_s + span.clock_s, history.power_w)
     kept = wanted[starts] & rows.any(axis=1)
-    kept &= _settled(history.at(time_s + span.clock_s), span, test.steady_power_w)
     if kept.sum() < _LEAST_POINTS:
         raise _no_data(test, span)
+    kept &= _settled(history.at(time_s + span.clock_s), span, test.steady_power_w)
+    if kept.sum() < _LEAST_POINTS:
+        raise InputError(
+            f"{test.source}: this model holds only from {span.settling_s / 3600:.2g} h after a "
+            "switch of the power, and the window has too few such rows. Describe the [pipes] and "
+            "use --method fd, or accept its error with --from-h 0."
+        )
     wander = split_wander(history, test.time_s[end - 1] + span.clock_s, test.steady_power_w)
     return Points(
         channels,

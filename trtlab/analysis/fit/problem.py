@@ -25,7 +25,7 @@ class Parameter:
     bounds: tuple[float, float] = (-math.inf, math.inf)
     relative: bool = False
     assumed: str = ""
-    """The doubt in words. Without it the guess is only a start, and has no line in the budget."""
+    """The doubt in words. Without it the guess is only a start."""
     channel: str | None = None
     """The only channel that it acts on, if so."""
     held_steps: int = 0

@@ -11,6 +11,7 @@ from trtlab.errors import InputError, Notice
 from trtlab.site.site import Site
 
 _ON_SHARE = 0.2  # of the test's power; a circulation pump gives less
+_VAGUE_SHARE = 0.02  # of the test; a heater-on that is off by this moves k by as much
 _BLACKOUT_K = 1.0  # more than the weather does
 _FALSE_START_SHARE = 0.02  # of all heating
 
@@ -38,13 +39,21 @@ def find_switching(record: Record, site: Site, response_c: FloatArray) -> Switch
             )
         return Switching(power_w, on, record.heater_on_s)
     first = _first_lasting_row(time_s, on)
-    if first == 0:
-        return Switching(power_w, on, *_start_before_the_log(time_s, response_c))
-    if _power_leads_by_a_row(response_c, first):
-        return Switching(np.r_[power_w[0], power_w[:-1]], np.r_[on[0], on[:-1]], time_s[first])
     planned_s = planned_start_s(site)
-    within = time_s[first - 1] < planned_s < time_s[first]
-    return Switching(power_w, on, planned_s if within else float(time_s[first - 1]))
+    if first == 0:
+        return Switching(power_w, on, *_start_before_the_log(time_s, response_c, planned_s))
+    before_s, after_s = float(time_s[first - 1]), float(time_s[first])
+    # The inlet jumps with the power itself, but the outlet has to be warmed.
+    if _power_leads_by_a_row(record.temperatures_c.get("outlet", response_c), first):
+        return Switching(np.r_[power_w[0], power_w[:-1]], np.r_[on[0], on[:-1]], after_s)
+    if planned_s and before_s <= planned_s < after_s:
+        return Switching(power_w, on, planned_s)
+    message = (
+        f"The heater came on between two rows {(after_s - before_s) / 3600:.2g} h apart, and is "
+        "taken to have done so at the earlier one. If not, give the heater-on time in [log]."
+    )
+    vague = after_s - before_s > _VAGUE_SHARE * (time_s[-1] - before_s)
+    return Switching(power_w, on, before_s, (Notice("heater-on-assumed", message),) * bool(vague))
 
 
 def _fill_gaps(record: Record) -> FloatArray:
@@ -116,19 +125,19 @@ def planned_start_s(site: Site) -> float:
 
 
 def _start_before_the_log(
-    time_s: FloatArray, response_c: FloatArray
+    time_s: FloatArray, response_c: FloatArray, planned_s: float
 ) -> tuple[float, tuple[Notice, ...]]:
     """The first row is heated already. Either the clock counts from heater-on, or it is another."""
-    step_s = float(time_s[1] - time_s[0])
-    if time_s[0] <= 0:
-        start_s = float(time_s[0])
-    elif time_s[0] <= 2 * step_s:
-        return 0.0, ()
+    first_s, step_s = float(time_s[0]), float(time_s[1] - time_s[0])
+    for start_s in (0.0, planned_s):
+        if start_s < first_s <= start_s + 2 * step_s:
+            return start_s, ()
+    if first_s <= 0:
+        start_s, taken = first_s, "the first row"
+    elif first_s > 0.9 * time_s[-1] or _just_began(time_s, response_c):
+        start_s, taken = first_s - step_s, "just before the first row"
     else:
-        own_s = float(time_s[0]) - step_s
-        foreign = _bend(time_s, response_c) > 2 * _bend(time_s - own_s, response_c)
-        start_s = own_s if foreign or time_s[0] > 0.9 * time_s[-1] else 0.0
-    taken = "the first row" if start_s or not time_s[0] else "zero on the log's clock"
+        start_s, taken = 0.0, "zero on the log's clock"
     message = (
         f"The log begins with the heater on, so heater-on is taken to be {taken}, and the power "
         "to have been steady since. If that is wrong, give the heater-on time in [log]."
@@ -136,12 +145,23 @@ def _start_before_the_log(
     return start_s, (Notice("heater-on-assumed", message),)
 
 
-def _bend(time_s: FloatArray, response_c: FloatArray) -> float:
-    """How far the log's first half is from a straight line in ln t."""
+def _just_began(time_s: FloatArray, response_c: FloatArray) -> bool:
+    """Whether the log's first half looks like a heating that began with it.
+
+    It does if it starts ten times as steeply in ln t as it goes on, which no grout explains, or
+    if it is far straighter when ln t counts from its start.
+    """
     rows = np.flatnonzero(np.isfinite(response_c[: time_s.size // 2]))
-    rows = rows[series.sample(rows.size)]
-    if rows.size < 3:
-        return 0.0
-    x, y = np.log(time_s[rows] / time_s[0]), response_c[rows]
-    x, y = x - x.mean(), y - y.mean()
+    if rows.size < 8:
+        return False
+    ln_s, known_c, later = np.log(time_s[rows]), response_c[rows], rows.size // 4
+    slope_k = abs(known_c[-1] - known_c[later]) / (ln_s[-1] - ln_s[later])
+    allowed_k = 10 * slope_k * (ln_s[3] - ln_s[0]) + max(5 * series.noise(known_c), 0.1)
+    own_ln_s = np.log(time_s[rows] - 2 * time_s[0] + time_s[1])
+    steep = abs(known_c[3] - known_c[0]) > allowed_k
+    return bool(steep or _bend(ln_s, known_c) > 2 * _bend(own_ln_s, known_c))
+
+
+def _bend(ln_s: FloatArray, values_c: FloatArray) -> float:
+    x, y = ln_s - ln_s.mean(), values_c - values_c.mean()
     return float(np.std(y - x * (x @ y) / (x @ x)))

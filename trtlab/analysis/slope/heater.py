@@ -31,7 +31,7 @@ class _Slope:
 def heater_slope(test: PreparedTest, site: Site, choices: Choices) -> MethodResult:
     sensors = [sensor for sensor in site.sensors if sensor.name in test.channels]
     window_s = _ground_window(test, site, choices, sensors)
-    cure = "Change [windows] ground, --from-h or --to-h."
+    cure: str | None = "Change [windows] ground, --from-h or --to-h."
     slopes = {"k_ground": _slopes(test, site, {s.name: window_s for s in sensors}, "ground", cure)}
     if not slopes["k_ground"]:
         raise regression.no_rise(test, window_s)

@@ -118,7 +118,7 @@ def _power_bias(test: PreparedTest, line: Line) -> float:
     shape = superposed_log(test.time_s, test.power_w, np.r_[before_s, within_s])[before_s.size :]
     power_w = float(np.interp(within_s, test.time_s, test.power_w).mean())
     ln_s = np.log(within_s) - np.log(within_s).mean()
-    return abs(float(ln_s @ shape / (ln_s @ ln_s)) / power_w - 1)
+    return abs(math.log(max(float(ln_s @ shape / (ln_s @ ln_s)) / power_w, 0.01)))
 
 
 def no_data(test: PreparedTest, name: str, window_s: Window, cure: str) -> InputError:
