@@ -11,6 +11,8 @@ from trtlab.analysis.result import BudgetLine, MethodResult
 from trtlab.errors import Notice
 from trtlab.site.site import Site
 
+_MENDED_BY_A_FIT = ("unsteady power", "heat lost at the ends")
+_PLAIN = 0.01  # of k; about the term that the slope drops
 _USELESS = 0.3  # a rival whose own doubt is more than this share of its k says nothing
 
 
@@ -20,16 +22,19 @@ def ranking(site: Site, results: Mapping[str, MethodResult]) -> list[str]:
     Between pipes the composite model leans on the early hours, so it comes last. But in a test
     that has only those it comes first, as it alone resolves the grout.
     """
-    order = ["fd", "line", "slope"]
+    plain = not site.has_axial_heater and _slope_suffices(results)
+    order = ["fd", "slope", "line"] if plain else ["fd", "line", "slope"]
     order.insert(1 if site.has_axial_heater else 0 if _too_short(site, results) else 3, "composite")
     return sorted(results, key=lambda name: (_has(results[name], "poor-fit"), order.index(name)))
 
 
-def reason(site: Site, method: str) -> str:
+def reason(site: Site, method: str, results: Mapping[str, MethodResult]) -> str:
     """Why `ranking` put this method first."""
     if method == "fd" and site.has_axial_heater:
         ends = "the block's faces" if site.block else "the heater's ends"
         return f"It alone has {ends} as well as the grout and the sensors' positions."
+    if method == "slope" and _slope_suffices(results):
+        return "The power was steady and the borehole is long, so a line source adds nothing."
     return {
         "fd": "It alone has the fluid, the filling, the borehole's ends and any gradient.",
         "composite": "It resolves the grout, which shapes the hours that were logged.",
@@ -40,6 +45,22 @@ def reason(site: Site, method: str) -> str:
 
 def _has(result: MethodResult, code: str) -> bool:
     return any(notice.code == code for notice in result.warnings)
+
+
+def _slope_suffices(results: Mapping[str, MethodResult]) -> bool:
+    """Whether a line source would use the same rows, and have next to nothing to correct.
+
+    The slope is then the better of the two: the term in 1 / Fo that it drops offsets the heat
+    that a real borehole stores, which makes an exact line source read low.
+    """
+    if "slope" not in results or "line" not in results:
+        return False
+    slope, line = results["slope"], results["line"]
+    drawn_s = slope.curves[0].time_s
+    unbroken = np.diff(drawn_s).max() < 0.1 * np.ptp(drawn_s)
+    same_rows = unbroken and np.allclose(slope.window_h, line.window_h, rtol=0.1)
+    mended = [each for each in slope.budget if each.source in _MENDED_BY_A_FIT]
+    return bool(same_rows) and budget.half_width("k_ground", mended) < _PLAIN * slope.k_ground.value
 
 
 def _too_short(site: Site, results: Mapping[str, MethodResult]) -> bool:

@@ -118,7 +118,7 @@ def _choose(
         chosen = headline.predict_slopes(chosen, firsts["slope"])
     found[method][0] = chosen
     asked = choices.method != "auto"
-    return chosen, "It was asked for." if asked else headline.reason(site, method)
+    return chosen, "It was asked for." if asked else headline.reason(site, method, firsts)
 
 
 def _implausible(chosen: MethodResult) -> Iterator[Notice]:

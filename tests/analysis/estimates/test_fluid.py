@@ -32,7 +32,7 @@ def test_slope_and_line_source_find_k_and_rb_under_any_history(history):
     assert slope.k_ground.value == pytest.approx(2.5, rel=0.04 if history == "outage" else 0.02)
     assert slope.k_ground.low < 2.5 < slope.k_ground.high
     assert slope.r_b.low < 0.1 < slope.r_b.high
-    assert analysis.headline is finite
+    assert analysis.headline is (slope if len(HISTORIES[history]) == 1 else finite)
     assert finite.k_ground.low < 2.5 < finite.k_ground.high < 2.7
     assert finite.window_h[1] == 72
     assert set(analysis.skipped) == {"composite", "fd"}
@@ -53,8 +53,9 @@ def test_a_dragged_window_gives_the_slope_methods_k():
 
 
 def test_an_outage_that_leaves_no_slope_still_gives_a_fit():
-    record = line_record([(0, 50), (1, 0), (7, 50)])
-    assert run(record, SITE).headline.k_ground.value == pytest.approx(2.5, rel=0.01)
+    analysis = run(line_record([(0, 50), (3, 0), (9, 50)]), SITE)
+    assert analysis.headline.k_ground.value == pytest.approx(2.5, rel=0.01)
+    assert "no data" in analysis.skipped["slope"]
 
 
 @pytest.mark.parametrize("is_real", [True, False])
@@ -70,9 +71,14 @@ def test_a_wandering_power_counts_only_if_the_temperature_follows_it(is_real):
 def test_a_recovery_with_the_pump_stopped_is_left_out():
     record = line_record([(0, 50), (48, 0)])
     record.temperatures_c["mean"][record.time_s > 50 * HOUR] = 21.0
-    analysis = run(record, SITE)
+    analysis = run(record, SITE, method="line")
     assert analysis.headline.k_ground.value == pytest.approx(2.5, rel=0.01)
     assert "recovery-left-out" in codes(analysis)
+
+
+def test_the_heat_of_a_false_start_counts():
+    best = run(line_record([(0, 50), (1, 0), (7, 50)]), SITE).headline
+    assert (best.method, best.k_ground.value) == ("line", pytest.approx(2.5, rel=0.01))
 
 
 def test_a_recovery_corrects_a_wrong_t0():
@@ -85,7 +91,7 @@ def test_a_recovery_corrects_a_wrong_t0():
 def test_without_t0_there_is_no_rb_and_the_reason_is_given():
     analysis = run(line_record(start_h=3), made.site(ground={}))
     assert all(result.r_b is None for result in analysis.methods)
-    assert analysis.headline.k_ground.value == pytest.approx(2.5, rel=0.01)
+    assert analysis.methods[1].k_ground.value == pytest.approx(2.5, rel=0.01)
     assert {"no-t0", "assumed-capacity"} <= codes(analysis)
 
 

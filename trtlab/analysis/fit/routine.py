@@ -164,15 +164,15 @@ def _curves(fit: Fit, solution: Solution) -> tuple[Curve, ...]:
 
 
 def _bounds_hit(fit: Fit, solution: Solution) -> tuple[Notice, ...]:
-    close = np.abs(fit.bounds - solution.coded).min(axis=0) < 0.01 * np.minimum(fit.deviations, 1.0)
-    values = fit.values(solution.coded)
+    room = np.abs(fit.bounds - solution.coded) / np.minimum(fit.deviations, 1.0)
     hit = [
-        f"{p.label}{f' of {p.channel}' if p.channel else ''} ({values[p.name]:.3g})"
-        for p, at_bound in zip(fit.problem.parameters, close & solution.free, strict=True)
-        if at_bound and p.name not in fit.points.wander
+        f"the {'lower' if below < above else 'upper'} limit of the {p.label}"
+        + (f" of {p.channel}" if p.channel else "")
+        for p, below, above, free in zip(fit.problem.parameters, *room, solution.free, strict=True)
+        if free and min(below, above) < 0.01 and p.name not in fit.points.wander
     ]
     message = (
-        f"The {fit.problem.model} ran to the physical limit of {', '.join(hit)}. It is making up "
+        f"The {fit.problem.model} ran to {' and '.join(hit)}. It is making up "
         "for something that it lacks, so a small residual does not show that its k is right."
     )
     return (Notice("bound-hit", message),) if hit else ()

@@ -66,16 +66,14 @@ def superposed_log(time_s: FloatArray, power_w: FloatArray, at_s: FloatArray) ->
 
     The power is averaged between the increasing times `at_s`, so keep those to some hundreds.
     """
-    edges_s = np.r_[0.0, at_s]
-    energy_j = np.cumsum(power_w * np.diff(np.maximum(time_s, 0.0), prepend=0.0))
-    mean_w = np.diff(
-        np.interp(edges_s, np.r_[min(time_s[0], 0.0) - 1e-9, time_s], np.r_[0.0, energy_j])
-    )
-    mean_w /= np.diff(edges_s)
-    since_s = at_s[:, None] - edges_s[:-1]
-    return np.log(np.where(since_s > 0, since_s / at_s[-1] * _BINS * 5, 1.0)) @ np.diff(
-        mean_w, prepend=0.0
-    )
+    first_s = min(float(time_s[0]), 0.0)
+    edges_s = np.unique(np.r_[np.linspace(first_s, 0.0, 20), at_s])
+    energy_j = np.r_[0.0, np.cumsum(power_w * np.diff(time_s, prepend=first_s))]
+    reached_j = np.interp(edges_s, np.r_[first_s, time_s], energy_j)
+    steps_w = np.diff(np.diff(reached_j) / np.diff(edges_s), prepend=0.0)
+    # Counting time in thousandths of the span adds about what a borehole's resistance does.
+    since = 1000 * (at_s[:, None] - edges_s[:-1]) / at_s[-1]
+    return np.log(np.where(since > 0, since, 1.0)) @ steps_w
 
 
 def unexplained_fall(
