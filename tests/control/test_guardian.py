@@ -8,12 +8,16 @@ import random
 import signal
 import sys
 import time
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
 from tests.control.processes import live_run, wait_until
-from trtlab.daq.runfile import read_run
+from trtlab.control import guardian
+from trtlab.daq.runfile import RunFile, read_run
+from trtlab.errors import InputError
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
@@ -95,12 +99,7 @@ def test_the_guardian_keeps_trying_until_the_cable_is_back(run):
 
 
 def test_stop_switches_off_when_both_processes_are_gone(run, trtlab):
-    run.start()
-    for process in (run.guardian(), run.engine):
-        process.suspend()
-    for process in (run.guardian(), run.engine):
-        process.kill()
-    run.engine.wait()
+    _kill_both(run)
     assert run.is_heating()
     assert "MAY STILL BE ON" in trtlab("status", run.path).out
     assert trtlab("stop", run.path).status == 0
@@ -128,3 +127,46 @@ def test_a_file_that_cannot_grow_ends_the_run_safely(run):
     assert run.seconds_to_off(lambda: engine.rlimit(psutil.RLIMIT_FSIZE, (4096, 4096))) < 3
     assert engine.wait(30) == 3
     assert run.status().scans > 0
+
+
+def test_a_pause_of_the_whole_computer_is_no_hang(monkeypatch):
+    pulse, now_s = SimpleNamespace(heater_live=True, silent_s=0.0), iter([0, 60, 60.25])
+    pulse.ended = SimpleNamespace(wait=Mock(side_effect=[False, False, True]))
+    monkeypatch.setattr(guardian, "time", SimpleNamespace(monotonic=lambda: next(now_s)))
+    assert guardian._watch(pulse, None) == "ended"
+
+
+def test_a_run_resumes_on_another_port_and_relieves_the_old_guardian(run, tmp_path):
+    run.start()
+    old = run.guardian()
+    run.emulator.inject("unplug supply")
+    run.engine.kill()
+    wait_until(lambda: run.status().alarms)
+    (tmp_path / "moved").mkdir()
+    with live_run(tmp_path / "moved") as moved:
+        command = [sys.executable, "-m", "trtlab", "resume", run.path, "--rig", "rig.toml"]
+        moved.started.append(psutil.Popen(command, cwd=moved.folder))
+        wait_until(moved.is_heating, 30)
+        wait_until(lambda: not old.is_running() or old.status() == psutil.STATUS_ZOMBIE, 10)
+
+
+def _kill_both(run):
+    run.start()
+    for process in (run.guardian(), run.engine):
+        process.suspend()
+    for process in (run.guardian(), run.engine):
+        process.kill()
+    run.engine.wait()
+
+
+def test_stop_takes_no_other_instrument_for_the_supply(run, trtlab, monkeypatch):
+    _kill_both(run)
+    monkeypatch.setattr("trtlab.launch.stop._SUPPLY_PATIENCE_S", 0.5)
+    monkeypatch.setattr("trtlab.drivers.rs310p.CLASS_CODE", 1)
+    assert trtlab("stop", run.path).status == 3
+    assert run.is_heating()
+
+    monkeypatch.undo()  # It is the supply again, and now the disk is full.
+    monkeypatch.setattr(RunFile, "add_event", Mock(side_effect=InputError("full")))
+    assert "The heater is off" in trtlab("stop", run.path).out
+    assert not run.is_heating()

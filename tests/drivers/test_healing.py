@@ -1,4 +1,5 @@
 import time
+from contextlib import nullcontext
 
 import pytest
 
@@ -92,3 +93,15 @@ def test_another_logger_is_refused_after_a_replug():
     device.stored[1] = 2
     with pytest.raises(InstrumentError, match="FieldLogger 2, and before it was 1"):
         logger.read()
+
+
+@pytest.mark.parametrize(
+    ("model", "kind", "is_taken"),
+    [(3010, 0, True), (0, 0x4B50, True), (0, 0, False), (3010, 7, False)],
+)
+def test_a_supply_need_not_fill_every_register_of_its_identity(model, kind, is_taken):
+    device = Stamped()
+    device.stored |= {3: model, 4: kind, 5: 0}
+    supply = answered_by(lambda frame: rtu.answer({1: device}, frame), supply=RS310P)
+    with nullcontext() if is_taken else pytest.raises(InstrumentError, match="not an RS310P"):
+        assert supply.identify().model == "Rockseed RS310P"

@@ -5,6 +5,7 @@ whoever does.
 """
 
 import sys
+import textwrap
 import threading
 import time
 from contextlib import suppress
@@ -15,7 +16,7 @@ from rich.console import Console
 from rich.live import Live
 
 from trtlab.cli.output import console
-from trtlab.cli.panel import progress_line, status_panel
+from trtlab.cli.panel import as_typed, progress_line, status_panel
 from trtlab.control.execute import Outcome, execute
 from trtlab.control.job import Job
 from trtlab.daq.runfile.entries import Event, Kind, State, Verb
@@ -42,7 +43,8 @@ def run_in_foreground(job: Job, path: Path, *, resume: bool = False) -> Outcome:
     if outcome.state in (State.FINISHED, State.STOPPED) and outcome.heater_confirmed_off:
         return outcome
     with suppress(OSError):  # The terminal may be gone.
-        again = f" To go on: trtlab resume {path}" if outcome.state is not State.FINISHED else ""
+        has_finished = outcome.state is State.FINISHED
+        again = "" if has_finished else f" To go on: trtlab resume {as_typed(path)}"
         print(f"trtlab: {outcome.message} The readings are kept.{again}", file=sys.stderr)
     is_safe_stop = outcome.state is State.INTERRUPTED and outcome.heater_confirmed_off
     raise typer.Exit(EXIT_INTERRUPTED if is_safe_stop else EXIT_TRIPPED)
@@ -76,8 +78,11 @@ def _announce(terminal: Console, path: Path, event: Event) -> None:
         return
     label = f"{event.kind.upper()}: " if event.kind in (Kind.ALARM, Kind.WARNING) else ""
     hint = " Then press Enter." if event.kind == Kind.QUESTION else ""
-    line = f"{spell_duration(event.time_s):>12}  {label}{event.message}{hint}"
-    terminal.print(line, style=_STYLES.get(Kind(event.kind)), soft_wrap=True)
+    when, text = f"{spell_duration(event.time_s):>12}  ", f"{label}{event.message}{hint}"
+    if terminal.is_terminal:  # In a log file, each event keeps to one line.
+        lines = textwrap.wrap(text, max(terminal.width - len(when), 20), break_on_hyphens=False)
+        text = f"\n{' ' * len(when)}".join(lines)
+    terminal.print(when + text, style=_STYLES.get(Kind(event.kind)), soft_wrap=True)
     if event.kind == Kind.QUESTION:
         threading.Thread(target=_answer, args=(path,), daemon=True).start()
 

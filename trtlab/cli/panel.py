@@ -1,12 +1,15 @@
 """A run's status, drawn for the terminal."""
 
+import re
+from pathlib import Path
+
 from rich.columns import Columns
 from rich.console import Group, RenderableType
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from trtlab.daq.runfile.entries import HeaterState, State
+from trtlab.daq.runfile.entries import SUPPLY_CHANNELS, HeaterState, State
 from trtlab.daq.runfile.status import Status, spell_duration
 from trtlab.drivers.roles import Quality, Reading
 
@@ -23,12 +26,20 @@ def status_panel(title: str, simulated: bool, status: Status) -> RenderableType:
     if status.state not in (State.RUNNING, State.FINISHED, State.TRIPPED):
         lines.append(Text(status.reason))
     lines += [_progress(status), *_heater(status)]
-    shown = [item for item in status.readings.items() if item[0] not in ("power_w", "setpoint_w")]
-    lines.append(Columns([_reading(*item) for item in shown], padding=(0, 3)))
+    # Beside "Heater off", the current of the last scan before it would mislead.
+    hidden = ("power_w", "setpoint_w") if status.state is State.RUNNING else SUPPLY_CHANNELS
+    shown = [item for item in status.readings.items() if item[0] not in hidden]
+    if status.scans:
+        lines.append(Columns([_reading(*item) for item in shown], padding=(0, 3)))
     if status.progress.detail:
         lines.append(Text(status.progress.detail))
     lines += [Text(f"ALARM: {alarm.message}", style=_LOUD) for alarm in status.alarms]
     return Group(*lines)
+
+
+def as_typed(path: Path) -> str:
+    """The path as part of a command. Every shell of Linux and Windows takes double quotes."""
+    return f'"{path}"' if re.search(r"[\s&()';]", str(path)) else str(path)
 
 
 def progress_line(status: Status) -> str:
@@ -53,8 +64,8 @@ def _heater(status: Status) -> list[Text]:
     if status.heater is HeaterState.UNCONFIRMED:
         return [Text("THE HEATER MAY STILL BE ON. Switch the supply off by hand.", style=_LOUD)]
     line = Text(f"Heater {status.heater}", style=_HEATER_STYLES[status.heater])
-    if status.heater is HeaterState.ON:
-        power, setpoint = status.readings["power_w"], status.readings["setpoint_w"]
+    power, setpoint = status.readings["power_w"], status.readings["setpoint_w"]
+    if status.heater is HeaterState.ON and power.quality is Quality.GOOD and setpoint.value > 0:
         line.append(f": {power.value:.3f} W, set to {setpoint.value:.3f} W")
     return [line]
 

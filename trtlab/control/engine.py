@@ -4,11 +4,9 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 
-from trtlab.control.ending import RunEnded, Trip
-from trtlab.control.fluid_loop import FluidLoop
+from trtlab.control.ending import RunEnded
 from trtlab.control.guard import Guard
-from trtlab.control.heater import Heater
-from trtlab.control.interlocks import Interlocks
+from trtlab.control.heating import Heating
 from trtlab.control.job import Job
 from trtlab.control.journal import Journal
 from trtlab.control.scan import Scan
@@ -31,7 +29,7 @@ class Engine:
         journal: Journal,
         run: RunFile,
         guard: Guard,
-        heating: tuple[Heater, Interlocks] | None,
+        heating: Heating | None,
     ) -> None:
         self.journal = journal
         """For events and alarms."""
@@ -39,12 +37,8 @@ class Engine:
         """The file so far, for what a resumed procedure has to recall."""
         self.bench = job.bench
         self._scan_s = job.rig.scan_s
-        self._limits = job.rig.limits
         self._guard = guard
         self._heating = heating
-        self._fluid_loop: FluidLoop | None = None
-        if job.load and job.bench.heat_meter:
-            self._fluid_loop = FluidLoop(job.rig, job.load.max_power_w)
         self._scanner = Scanner(job.bench, journal)
         self._next_slot = math.ceil(journal.time_s() / self._scan_s - 0.1)
         self._progress = Progress()
@@ -72,8 +66,8 @@ class Engine:
         heat = self._heat_readings(good)
         self.journal.scan(time_s, readings | power | heat)
         self._protect(self._last)
-        if heat:
-            self._steer_fluid(self._last, heat["power_w"].value)
+        if heat and self._heating:
+            self._heating.steer_fluid(self._last, heat["power_w"].value, self._wanted_w)
         self.journal.commit()
         self._drive_heater()
         return self._last
@@ -143,9 +137,11 @@ class Engine:
                 raise RunEnded(State.STOPPED, "stop", "Stopped by the operator.")
             if verb == Verb.HEATER_OFF and self.heater_allowed:
                 self.heater_allowed = False
-                self._drive_heater()
+                # Noted first, so that it holds after a resume even if switching off fails.
                 self.journal.event(Kind.INFO, verb, "The operator ended the heating.")
-                self.save("heater-off", "")
+                self.journal.writer.add_document("heater-off", "")
+                self._drive_heater()
+                self.journal.commit(now=True)
             elif verb == Verb.ANSWER:
                 self._answer = text
 
@@ -163,6 +159,8 @@ class Engine:
     def _read_for_a_while(self, role: str) -> Mapping[str, Reading] | None:
         try:
             self._interruptible = True  # A dead logger must not delay "heater off".
+            if self._signal:
+                self.interrupt(self._signal)
             return self._scanner.read_thermometer(role)
         except StillReading:
             return None
@@ -174,24 +172,16 @@ class Engine:
         if self.bench.heat_meter is None:
             return {}
         heat_w = self.bench.heat_meter.heat_w(good)
-        is_on = self._heating and self._heating[0].is_on
+        is_on = self._heating and self._heating.heater.is_on
         return {
             "power_w": Reading(heat_w) if math.isfinite(heat_w) else MISSING,
             "setpoint_w": Reading(self._wanted_w if is_on else 0.0),
         }
 
-    def _steer_fluid(self, scan: Scan, heat_w: float) -> None:
-        if self._fluid_loop and self._heating:
-            heater, interlocks = self._heating
-            if heater.is_on:
-                self._fluid_loop.update(scan, heat_w, self._wanted_w, interlocks.flow_is_low(scan))
-            else:
-                self._fluid_loop.rest()
-
     def _power_readings(self, state: SupplyState | None, time_s: float) -> dict[str, Reading]:
         if self.bench.supply is None:
             return {}
-        regulator = self._heating[0].regulator if self._heating else None
+        regulator = self._heating.heater.regulator if self._heating else None
         setpoint = Reading(regulator.setpoint_w if regulator else 0.0)
         if state is None:
             return dict.fromkeys(SUPPLY_CHANNELS, MISSING) | {"setpoint_w": setpoint}
@@ -201,32 +191,20 @@ class Engine:
         return dict(zip(SUPPLY_CHANNELS, values, strict=True))
 
     def _protect(self, scan: Scan) -> None:
-        if self._heating and self._heating[0].is_on:
-            heater, interlocks = self._heating
-            had_warmed = interlocks.has_warmed
-            interlocks.while_heating(scan, heater.regulator.setpoint_w, heater.asked_current_a)
-            if interlocks.has_warmed and not had_warmed:
-                self.journal.event(Kind.INFO, "warming", "The sensors feel the heater.")
+        if self._heating and self._heating.heater.is_on:
+            self._heating.protect(scan)
         elif self.bench.supply and scan.supply and scan.supply.output_on:
             self.journal.alarm("stray-output", "The supply's output came on unasked. Check it.")
-            with suppress(InstrumentError):  # The next scan tries again.
-                self.bench.supply.set_output(False)
+            if self._heating:
+                self._heating.heater.take_for_on()
+                self._heating.switch_off()
+            else:
+                with suppress(InstrumentError):  # The next scan tries again.
+                    self.bench.supply.set_output(False)
         elif scan.supply:
             self.journal.clear("stray-output", "The supply's output is off again.")
 
     def _drive_heater(self, *, regulate: bool = True) -> None:
-        if self._heating is None:
-            return
-        heater, interlocks = self._heating
-        power_w = self._wanted_w if self.heater_allowed else 0.0
-        if self._fluid_loop and power_w > 0:
-            power_w = self._fluid_loop.heater_w(power_w)
-        if power_w <= 0:
-            if heater.is_on and not heater.switch_off(self._limits.max_outage_s):
-                raise Trip("supply-lost", "The supply did not switch off. Check its cable.")
-        elif heater.is_on:
-            if heater.regulator.aim(power_w, self.journal.time_s()) or regulate:
-                heater.regulate()
-        elif self._last and interlocks.allow_heating(self._last):
-            heater.regulator.aim(power_w, self.journal.time_s())
-            heater.switch_on()
+        if self._heating:
+            power_w = self._wanted_w if self.heater_allowed else 0.0
+            self._heating.drive(power_w, self._last, lambda: bool(self._signal), regulate=regulate)

@@ -12,12 +12,10 @@ from trtlab.control import resuming
 from trtlab.control.ending import RunEnded, Trip
 from trtlab.control.engine import Engine
 from trtlab.control.guard import Guard, GuardianLink, NoGuard
-from trtlab.control.heater import Heater
-from trtlab.control.interlocks import Interlocks
+from trtlab.control.heating import Heating
 from trtlab.control.job import Job
 from trtlab.control.journal import Journal
 from trtlab.control.preflight import Findings, channels_of, preflight
-from trtlab.control.regulator import Regulator
 from trtlab.control.switch_off import UNCONFIRMED
 from trtlab.daq.calibration_warnings import calibration_warnings
 from trtlab.daq.runfile import writer
@@ -26,7 +24,6 @@ from trtlab.daq.runfile.reader import RunFile
 from trtlab.drivers.clock import SystemClock
 from trtlab.errors import InputError, InstrumentError
 from trtlab.site.reading import to_toml
-from trtlab.site.rig import Gains
 from trtlab.system import on_stop_signal, stay_awake
 from trtlab.version import __version__
 
@@ -56,7 +53,7 @@ def execute(
         if resume:
             with RunFile(path) as run:
                 _check_resumable(job, run)
-                resuming.wait_for_guardian(run)
+                resuming.wait_for_guardian(run, job.rig)
         findings = preflight(job)
         if not resume:
             writer.create(path, channels_of(job.bench), _documents(job, findings))
@@ -135,13 +132,7 @@ def _carry_out(
                     guard = GuardianLink(run.path, job.rig.supply, journal.origin_s)
                     stack.callback(guard.close)
                     stack.callback(job.bench.supply.close)  # first, as the guardian may need it
-                gains = job.rig.pid or Gains()
-                regulator = Regulator(job.load, findings.envelope.max_current_a, gains)
-                has_warmed = any(event.code == "warming" for event in run.events(Kind.INFO))
-                heating = (
-                    Heater(job.bench.supply, regulator, findings.envelope, journal, guard),
-                    Interlocks(job.rig.limits, job.load, resuming.heated_s(run), has_warmed),
-                )
+                heating = Heating(job, findings.envelope, run, journal, guard)
             engine = Engine(job, journal, run, guard, heating)
             stack.enter_context(on_stop_signal(engine.interrupt))
             started()
@@ -151,7 +142,7 @@ def _carry_out(
             ending = _ending_of(error, journal)
         if ending.state is State.TRIPPED:
             journal.alarm(ending.code, ending.message)
-        is_off = not (heating and heating[0].is_on) or heating[0].switch_off(_LAST_OFF_S)
+        is_off = not (heating and heating.heater.is_on) or heating.heater.switch_off(_LAST_OFF_S)
         journal.event(Kind.STATE, ending.state, ending.message)
         with suppress(Trip):
             journal.commit(now=True)

@@ -30,6 +30,9 @@ class Guard(Protocol):
     def beat(self) -> None:
         """Show that the engine is alive. Raises Trip if no guardian can be had."""
 
+    def wait_until_ready(self) -> None:
+        """No heat until someone is watching."""
+
     def set_heater_live(self, live: bool) -> None: ...
 
     def close(self) -> None: ...
@@ -39,6 +42,9 @@ class NoGuard:
     """For a run without a heater, or whose simulated heater ends with the process."""
 
     def beat(self) -> None:
+        pass
+
+    def wait_until_ready(self) -> None:
         pass
 
     def set_heater_live(self, live: bool) -> None:
@@ -98,18 +104,18 @@ class GuardianLink:
         self._child = self._start()
 
     def beat(self) -> None:
-        if time.monotonic() - self._sent >= BEAT_EVERY_S:
+        if time.monotonic() - self._sent >= BEAT_EVERY_S or self._child.process.poll() is not None:
+            self._send()
+
+    def wait_until_ready(self) -> None:
+        self._send()
+        while not self._child.ready:
+            time.sleep(0.02)
             self._send()
 
     def set_heater_live(self, live: bool) -> None:
-        if live:
-            while not self._child.ready:  # No heat until someone is watching.
-                self._send()
-                time.sleep(0.02)
         self._state = LIVE if live else SAFE
         self._child.tell(self._state)
-        if live:
-            self._send()
 
     def close(self) -> None:
         """If the heater may still be on, the guardian now takes over switching it off."""

@@ -25,30 +25,35 @@ from trtlab.errors import InputError
 from trtlab.site.instruments import SupplySettings
 
 _SHOUT_EVERY_S = 30.0
+_LONGEST_LOOK_S = 1.0
 
 
 class _Pulse:
-    """What the engine last said, and when."""
+    """What the engine last said, and for how long it has been silent since."""
 
     def __init__(self, beats: IO[bytes]) -> None:
         self.heater_live = False
-        self.heard = time.monotonic()
+        self.silent_s = 0.0
         self.ended = threading.Event()
         threading.Thread(target=self._listen, args=(beats,), daemon=True).start()
 
     def _listen(self, beats: IO[bytes]) -> None:
         with suppress(OSError):
             while beat := beats.read(1):
-                self.heard, self.heater_live = time.monotonic(), beat == LIVE
+                self.silent_s, self.heater_live = 0.0, beat == LIVE
         self.ended.set()
 
 
 def _watch(pulse: _Pulse, engine: psutil.Process | None) -> str:
     """Wait until the engine is gone, and say how it went."""
+    looked = time.monotonic()
     while not pulse.ended.wait(BEAT_EVERY_S):
+        # A pause of the whole computer stops this process too, and is no hang of the engine's.
+        before, looked = looked, time.monotonic()
+        pulse.silent_s += min(looked - before, _LONGEST_LOOK_S)
         with suppress(OSError):
             os.write(sys.stdout.fileno(), b".")
-        if pulse.heater_live and time.monotonic() - pulse.heard > HANG_S:
+        if pulse.heater_live and pulse.silent_s > HANG_S:
             if engine:
                 with suppress(psutil.Error):
                     engine.kill()  # It holds the supply's port, and might wake and switch it on.
@@ -58,7 +63,7 @@ def _watch(pulse: _Pulse, engine: psutil.Process | None) -> str:
 
 
 def _make_safe(supply: Supply, path: Path, origin_s: float, how: str) -> None:
-    clock, shouts = SystemClock(), 0
+    clock, shouts, offs = SystemClock(), 0, None
 
     def record(state: HeaterState, alarm: Kind, message: str) -> None:
         with suppress(InputError), RunFile(path) as run:
@@ -68,7 +73,11 @@ def _make_safe(supply: Supply, path: Path, origin_s: float, how: str) -> None:
                 run.add_event(Event(*now, alarm, "heater-unconfirmed", message))
 
     def keep_trying(spent_s: float) -> bool:
-        nonlocal shouts
+        nonlocal shouts, offs
+        with suppress(InputError), RunFile(path) as run:
+            before, offs = offs, sum(e.code == HeaterState.OFF for e in run.events(Kind.HEATER))
+            if before is not None and offs > before:
+                return False  # A resumed run has reached the supply on another port.
         if spent_s >= 2 + shouts * _SHOUT_EVERY_S:
             shouts += 1
             shout(UNCONFIRMED)

@@ -1,10 +1,12 @@
 """The heater: its supply, its regulator, and a record of every switching."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 
 from trtlab.control.ending import Trip
 from trtlab.control.guard import Guard
+from trtlab.control.interlocks import check_trips
 from trtlab.control.journal import Journal
 from trtlab.control.load import Envelope
 from trtlab.control.regulator import Regulator
@@ -65,16 +67,26 @@ class Heater:
                 "cause lies in the leads or a loose joint, the power and k are wrong by as much.",
             )
 
-    def switch_on(self) -> None:
+    def switch_on(self, is_ending: Callable[[], bool]) -> None:
+        """It can take seconds, so it gives up as soon as `is_ending`."""
         for _ in range(_SWITCH_ATTEMPTS):
             try:
-                self._try_to_switch_on()
-                return
+                return self._try_to_switch_on(is_ending)
             except InstrumentError as error:
                 cause = error
+            if is_ending():
+                return
+        with suppress(InstrumentError):
+            self._guard.beat()
+            check_trips(self._supply.read())
         raise Trip("supply-refused", f"The heater could not be switched on. {cause}")
 
-    def _try_to_switch_on(self) -> None:
+    def take_for_on(self) -> None:
+        """From now on the heater is guarded, and the run cannot end without switching off."""
+        self.is_on = True
+        self._guard.set_heater_live(True)
+
+    def _try_to_switch_on(self, is_ending: Callable[[], bool]) -> None:
         self._guard.beat()
         arm(self._supply, self._envelope)  # Someone may have turned a knob since the start.
         self._guard.beat()
@@ -82,8 +94,10 @@ class Heater:
         self._supply.set_current(self.asked_current_a)
         if not self.is_on:
             # The guardian and the file hear first, so that neither takes a live heater for off.
-            self._guard.set_heater_live(True)
-            self.is_on = True
+            self._guard.wait_until_ready()
+            if is_ending():
+                return
+            self.take_for_on()
             self._journal.event(Kind.HEATER, HeaterState.ON, "Heater on.")
             self._journal.commit(now=True)
         self._supply.set_output(True)
@@ -94,15 +108,15 @@ class Heater:
 
         def keep_trying(spent_s: float) -> bool:
             nonlocal shouts
-            with suppress(Trip):  # Nothing is more urgent than this.
-                self._guard.beat()
-                if spent_s >= 1 + shouts * _SHOUT_EVERY_S:
-                    if not shouts:
-                        journal.event(Kind.HEATER, HeaterState.UNCONFIRMED, UNCONFIRMED)
-                        journal.alarm("heater-unconfirmed", UNCONFIRMED)
-                    shouts += 1
-                    shout(UNCONFIRMED)
-                journal.commit()
+            if spent_s >= 1 + shouts * _SHOUT_EVERY_S:
+                if not shouts:
+                    journal.event(Kind.HEATER, HeaterState.UNCONFIRMED, UNCONFIRMED)
+                    journal.alarm("heater-unconfirmed", UNCONFIRMED)
+                shouts += 1
+                shout(UNCONFIRMED)
+            for chore in (self._guard.beat, journal.commit):
+                with suppress(Trip):  # Nothing is more urgent than switching off.
+                    chore()
             return spent_s < patience_s
 
         self.regulator.aim(0.0, journal.time_s())

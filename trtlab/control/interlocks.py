@@ -1,35 +1,58 @@
 """The conditions that end a run while the heater is on. Each names its cause and its cure."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from trtlab.control.ending import Trip
 from trtlab.control.load import Load
 from trtlab.control.scan import Scan
+from trtlab.drivers.roles import SupplyState
 from trtlab.site.rig import Limits
 
 _NOT_IN_THE_HEAT = ("ambient", "flow")
 _SUPPLY_FAULT_S = 2.0  # longer than the output takes to settle
 _POWER_FAULT_S = 15.0  # longer than the regulator takes to settle
 _FLOW_FAULT_S = 3.0
+_SPIKE_K, _SPIKE_S = 10.0, 1.5  # no borehole warms by so much, so quickly
+
+
+@dataclass(frozen=True)
+class Past:
+    """What carries over from before a resume."""
+
+    heated_s: float
+    has_warmed: bool
+    longest_still_s: float
+
+
+def check_trips(state: SupplyState) -> None:
+    if state.trips:
+        raise Trip(
+            "supply-tripped",
+            f"The supply's own protection tripped ({', '.join(state.trips)}). "
+            "Check the heater's wiring, and reset the supply.",
+        )
 
 
 class Interlocks:
-    def __init__(self, limits: Limits, load: Load, heated_s: float, has_warmed: bool) -> None:
-        """`heated_s` and `has_warmed` carry over from before a resume."""
+    def __init__(self, limits: Limits, load: Load, past: Past) -> None:
         self._limits = limits
         self._load = load
-        self._heated_s = heated_s
-        self.has_warmed = has_warmed
+        self._heated_s = past.heated_s
+        self.has_warmed = past.has_warmed
+        self.longest_still_s = past.longest_still_s
         self._since_s: dict[str, float] = {}
         self._cold_c: dict[str, float] = {}
         self._last: Scan | None = None
         self._unwarmed_s = 0.0
-        self._unchanged_s = 0.0
-        self._longest_unchanged_s = 0.0
+        self._still_s = 0.0
+        self._known: dict[str, float] = {}
+        self._spikes: dict[str, float] = {}
 
     def allow_heating(self, scan: Scan) -> bool:
         """Whether the heater may come on after this scan. Trips if waiting does not help."""
-        self._check_temperatures(scan)
+        self._check_temperatures(scan.good)
         self._check_heating_time()
         self._check_senses(scan)
         if not _in_the_heat(scan) or scan.supply is None or self.flow_is_low(scan):
@@ -42,13 +65,13 @@ class Interlocks:
     def while_heating(self, scan: Scan, setpoint_w: float, asked_current_a: float) -> None:
         last, self._last = self._last or scan, scan
         self._heated_s += scan.time_s - last.time_s
-        self._check_temperatures(scan)
+        self._check_temperatures(self._without_spikes(scan, last))
         self._check_heating_time()
         self._check_senses(scan)
         self._check_supply(scan, setpoint_w, asked_current_a)
         if _in_the_heat(scan):
             self._check_warming(scan, scan.time_s - last.time_s)
-            self._check_frozen(scan, last)
+            self._check_frozen(scan, scan.time_s - last.time_s)
 
     def _lasts(self, code: str, holds: bool, scan: Scan, seconds: float) -> bool:
         """Whether a condition has held in at least two scans running, this far apart."""
@@ -57,9 +80,21 @@ class Interlocks:
             return False
         return scan.time_s - self._since_s.setdefault(code, scan.time_s) > 0.95 * seconds
 
-    def _check_temperatures(self, scan: Scan) -> None:
+    def _without_spikes(self, scan: Scan, last: Scan) -> dict[str, float]:
+        """A leap is judged by the next scan, and counts unless that shows it to have passed."""
+        earlier = self._spikes
+        self._spikes = {
+            name: value
+            for name, value in scan.good.items()
+            if scan.time_s - last.time_s < _SPIKE_S
+            and value - last.good.get(name, math.inf) > _SPIKE_K
+            and name not in earlier
+        }
+        return earlier | {name: c for name, c in scan.good.items() if name not in self._spikes}
+
+    def _check_temperatures(self, readings: Mapping[str, float]) -> None:
         limit_c = self._limits.max_temperature_c
-        for name, value in scan.good.items():
+        for name, value in readings.items():
             if name != "flow" and value > limit_c:
                 raise Trip(
                     "over-temperature",
@@ -96,12 +131,7 @@ class Interlocks:
         state = scan.supply
         if state is None:
             return
-        if state.trips:
-            raise Trip(
-                "supply-tripped",
-                f"The supply's own protection tripped ({', '.join(state.trips)}). "
-                "Check the heater's wiring, and reset the supply.",
-            )
+        check_trips(state)
         if not state.output_on:
             raise Trip(
                 "output-off",
@@ -141,22 +171,24 @@ class Interlocks:
                 "no-rise",
                 f"Power has flowed for {within_s:.0f} s and no sensor has warmed by "
                 f"{self._limits.min_rise_k:g} K. Check that the heater and the sensors are in the "
-                "borehole, and that the logger is still measuring.",
+                "borehole, and that the logger is still measuring. For a low power or distant "
+                "sensors, raise [limits] rise_within_s.",
             )
 
-    def _check_frozen(self, scan: Scan, last: Scan) -> None:
-        if scan.good != last.good:
-            self._longest_unchanged_s = max(self._longest_unchanged_s, self._unchanged_s)
-            self._unchanged_s = 0.0
+    def _check_frozen(self, scan: Scan, dt_s: float) -> None:
+        # A reading that was only missing for a while has not changed.
+        known, self._known = self._known, self._known | dict(scan.good)
+        if self._known != known:
+            self.longest_still_s = max(self.longest_still_s, self._still_s)
+            self._still_s = 0.0
             return
-        dt_s = scan.time_s - last.time_s
-        self._unchanged_s += dt_s
+        self._still_s += dt_s
         # Coarse, quiet sensors change ever more slowly, so learn how slowly they have so far.
-        allowed_s = max(self._limits.max_frozen_s, 10 * self._longest_unchanged_s, 30 * dt_s)
-        if self.has_warmed and self._unchanged_s > allowed_s:
+        allowed_s = max(self._limits.max_frozen_s, 10 * self.longest_still_s, 30 * dt_s)
+        if self.has_warmed and self._still_s > allowed_s:
             raise Trip(
                 "frozen-readings",
-                f"The readings are stale: none has changed for {self._unchanged_s:.0f} s. "
+                f"The readings are stale: none has changed for {self._still_s:.0f} s. "
                 "Restart the logger, or raise [limits] max_frozen_s if its steps are coarse.",
             )
 

@@ -77,6 +77,11 @@ class Journal:
             self._committed = started
             if started - self._disk_checked > _DISK_CHECK_EVERY_S:
                 self._disk_checked = started
+                if not self.writer.path.exists():  # Linux would go on writing to nowhere.
+                    raise Trip(
+                        "storage",
+                        "The run file has been moved or deleted. Put it back, then resume.",
+                    )
                 if free_mb(self.writer.path) < MIN_FREE_MB:
                     raise OSError("the disk is full")
         except (sqlite3.Error, OSError) as error:

@@ -10,7 +10,7 @@ from trtlab.control.job import Job
 from trtlab.control.load import Envelope, envelope
 from trtlab.daq.bench import Bench
 from trtlab.daq.runfile.entries import SUPPLY_CHANNELS
-from trtlab.drivers.roles import Identity
+from trtlab.drivers.roles import Identity, SupplyState
 from trtlab.errors import InputError, InstrumentError, Notice
 
 T = TypeVar("T")
@@ -48,8 +48,9 @@ def preflight(job: Job) -> Findings:
         )
     if supply:  # First, so that a fault elsewhere does not leave a forgotten heater on.
         identities["supply"] = _twice(supply.identify)
-        was_on = _twice(supply.read).output_on
+        found = _twice(supply.read)
         _twice(partial(supply.set_output, False))
+        was_on, notices = found.output_on, _remarks(found)
         if job.load:
             limits = envelope(job.load, supply, job.rig.limits)
             if not _twice(partial(arm, supply, limits)):
@@ -57,6 +58,20 @@ def preflight(job: Job) -> Findings:
     for role, thermometer in job.bench.thermometers.items():
         identities[role] = _twice(thermometer.identify)
     return Findings(identities, was_on, limits, tuple(notices))
+
+
+def _remarks(found: SupplyState) -> list[Notice]:
+    notices = []
+    if found.output_on:
+        message = "The supply's output was on, and has been switched off. The borehole may be warm."
+        notices.append(Notice("output-was-on", message))
+    if found.trips:
+        message = (
+            f"The supply shows an earlier trip ({', '.join(found.trips)}). Reset it on its panel "
+            "now, or the heater may not come on."
+        )
+        notices.append(Notice("supply-was-tripped", message))
+    return notices
 
 
 def _twice(action: Callable[[], T]) -> T:

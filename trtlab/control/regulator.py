@@ -15,6 +15,7 @@ from trtlab.site.rig import Gains
 _MEMORY_SHARE = 0.25  # of the time since a change of power: the wire warms fastest at first
 _LONGEST_MEMORY_S = 8.0
 _SETTLING_S = 0.8  # the supply's output is still moving
+_SLOW_SETTLING_S, _SETTLED_SHARE = 6.0, 0.01  # a slow one may be, while it is this far off
 
 
 class _Resistance:
@@ -88,6 +89,8 @@ class Regulator:
         self._wire.update(wire_ohm, age_s)
         # A change in resistance is fed forward, so the PID sees only the current's own error.
         self._error_w = self.setpoint_w - current_a**2 * self._fed_ohm
+        if age_s < _SLOW_SETTLING_S and abs(self._error_w) > _SETTLED_SHARE * self.setpoint_w:
+            self._error_w = 0.0  # Made up for, it would come back as an overshoot.
         return current_a**2 * self._wire.ohm
 
     def current_a(self) -> float:

@@ -4,14 +4,17 @@ import json
 import time
 from dataclasses import dataclass
 
+from trtlab.control.interlocks import Past
 from trtlab.control.journal import Journal
 from trtlab.daq.runfile.entries import HeaterState, Kind
 from trtlab.daq.runfile.reader import RunFile
 from trtlab.daq.runfile.schema import lock_path
 from trtlab.drivers.clock import Clock, SystemClock
 from trtlab.errors import InputError
+from trtlab.site.rig import Rig
 from trtlab.system import boot_id, is_locked
 
+STILL_SPELL = "still-spell"  # the document that holds `Past.longest_still_s`
 _GUARDIAN_WAIT_S = 10.0
 
 
@@ -22,14 +25,18 @@ class Gap:
     length_is_known: bool = True
 
 
-def wait_for_guardian(run: RunFile) -> None:
-    """The last engine's guardian has the supply until it has seen the heater off."""
+def wait_for_guardian(run: RunFile, rig: Rig) -> None:
+    """The last engine's guardian has the supply's port until it has seen the heater off."""
+    before = run.rig().supply
+    if before and rig.supply and before.port != rig.supply.port:
+        return
     deadline = time.monotonic() + _GUARDIAN_WAIT_S
     while is_locked(lock_path(run.path, "guard")):
         if time.monotonic() > deadline:
             raise InputError(
                 f"{run.path}: the run's guardian is still trying to switch the heater off. "
-                "Reconnect the supply and switch its mains on, then try again."
+                "Reconnect the supply and switch its mains on, then try again. If its port has "
+                "changed, give the new one with --rig."
             )
         time.sleep(0.05)
 
@@ -73,7 +80,12 @@ def record_gap(run: RunFile, journal: Journal, gap: Gap, found_on: bool) -> None
     journal.event(Kind.WARNING, "gap", message.strip())
 
 
-def heated_s(run: RunFile) -> float:
+def past_of(run: RunFile) -> Past:
+    has_warmed = any(event.code == "warming" for event in run.events(Kind.INFO))
+    return Past(_heated_s(run), has_warmed, float(run.document(STILL_SPELL) or 0))
+
+
+def _heated_s(run: RunFile) -> float:
     """For how long the heater has been on in all."""
     total_s, on_s = 0.0, None
     for event in run.events(Kind.HEATER):

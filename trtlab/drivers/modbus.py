@@ -167,5 +167,5 @@ class ModbusLink:
     def _unanswered(self, cause: str) -> UnansweredError:
         return UnansweredError(
             f"{self.where}: no usable answer ({cause}). Check that the instrument is switched "
-            "on, and its cable, address and baud rate."
+            "on, and its cable, address and baud rate. If it is slow, raise timeout_s."
         )

@@ -76,13 +76,15 @@ class RS310P:
 
     def _identify(self) -> Identity:
         model, kind, decimals = self.link.read(STATUS[2:], STATUS)
-        if model not in MAX_CURRENT_A or kind != CLASS_CODE or decimals != DECIMALS:
+        # Sources differ on which of these an RS310P has, and one that it lacks reads 0.
+        fits = model in (*MAX_CURRENT_A, 0) and kind in (CLASS_CODE, 0) and (model or kind)
+        if not fits or decimals not in (DECIMALS, 0):
             raise InstrumentError(
                 f"{self.link.where}: this is not an RS310P (model {model}, class 0x{kind:04X}, "
                 f"decimals 0x{decimals:04X}). Check that the ports of supply and logger are not "
                 "swapped in the rig file."
             )
-        self.max_current_a = MAX_CURRENT_A[model]
+        self.max_current_a = MAX_CURRENT_A[model or 3010]
         return Identity(f"Rockseed RS3{self.max_current_a:02.0f}P")
 
     def _steps(self, value: float, step: float, most: float, unit: str) -> int:

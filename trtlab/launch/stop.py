@@ -1,7 +1,9 @@
 """Ending a run from outside it, and making sure of its heater."""
 
 import time
+from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from trtlab.control.resuming import find_gap
@@ -11,6 +13,7 @@ from trtlab.daq.runfile.entries import Event, HeaterState, Kind, Verb
 from trtlab.daq.runfile.reader import RunFile
 from trtlab.daq.runfile.status import Status, status_of
 from trtlab.drivers.clock import SystemClock
+from trtlab.drivers.roles import Supply
 from trtlab.errors import InputError, InstrumentError
 
 _ENGINE_PATIENCE_S = 30.0
@@ -22,34 +25,56 @@ def stop_run(path: Path, *, heater_only: bool = False) -> Status:
     with RunFile(path) as run:
         deadline = time.monotonic() + _ENGINE_PATIENCE_S
         while run.is_live() and time.monotonic() < deadline:
-            if heater_only and run.document("heater-off") is not None:
+            has_heard = heater_only and run.document("heater-off") is not None
+            if has_heard and status_of(run).heater is not HeaterState.ON:
                 break
             # Again and again, because an engine that is just starting misses it.
             with suppress(InputError):  # A full disk ends the run by itself.
                 run.send(Verb.HEATER_OFF if heater_only else Verb.STOP)
             time.sleep(0.3)
-        if not run.is_live() and status_of(run).heater is HeaterState.UNCONFIRMED:
-            _switch_off_directly(run)
-        return status_of(run)
+        if run.is_live():
+            return status_of(run)
+        is_off = _is_unconfirmed(run) and _switch_off_directly(run)
+        if heater_only and run.document("heater-off") is None:
+            with suppress(InputError):
+                run.save_document("heater-off", "")  # for a resume
+        # A full disk may have kept it out of the file.
+        return replace(status_of(run), heater=HeaterState.OFF) if is_off else status_of(run)
 
 
-def _switch_off_directly(run: RunFile) -> None:
+def _is_unconfirmed(run: RunFile) -> bool:
+    return status_of(run).heater is HeaterState.UNCONFIRMED
+
+
+def _switch_off_directly(run: RunFile) -> bool:
+    """Whether the supply confirmed it."""
     settings, clock = run.rig().supply, SystemClock()
     if settings is None or run.document("simulator"):
-        return
+        return False
 
     def keep_trying(spent_s: float) -> bool:  # The guardian may have the port, and get there first.
-        return spent_s < _SUPPLY_PATIENCE_S and status_of(run).heater is HeaterState.UNCONFIRMED
+        return spent_s < _SUPPLY_PATIENCE_S and _is_unconfirmed(run)
 
     with closing(connect_supply(settings, clock)) as supply:
-        try:
-            was_on = supply.read().output_on
-        except InstrumentError:
-            was_on = False
-        if not switch_off(supply, clock, keep_trying):
-            return
-    gap = find_gap(run, clock)
-    now = (gap.end_s if was_on else gap.start_s + 1e-3, clock.utc_s())
-    message = f"The heater was found {'on, and switched off' if was_on else 'off'}."
-    run.add_event(Event(*now, Kind.HEATER, HeaterState.OFF, message))
-    run.add_event(Event(*now, Kind.CLEARED, "heater-unconfirmed", message))
+        was_on = _find_output(supply, keep_trying)
+        if was_on is None or not switch_off(supply, clock, keep_trying):
+            return False
+    if _is_unconfirmed(run):
+        gap = find_gap(run, clock)
+        now = (gap.end_s if was_on else gap.start_s + 1e-3, clock.utc_s())
+        message = f"The heater was found {'on, and switched off' if was_on else 'off'}."
+        with suppress(InputError):
+            run.add_event(Event(*now, Kind.HEATER, HeaterState.OFF, message))
+            run.add_event(Event(*now, Kind.CLEARED, "heater-unconfirmed", message))
+    return True
+
+
+def _find_output(supply: Supply, keep_trying: Callable[[float], bool]) -> bool | None:
+    """Whether it is on. After a restart the port's name may lead to another instrument."""
+    started = time.monotonic()
+    while keep_trying(time.monotonic() - started):
+        with suppress(InstrumentError):
+            supply.identify()
+            return supply.read().output_on
+        time.sleep(0.1)
+    return None

@@ -1,6 +1,7 @@
 """A run as CSV: time_s, power_w, then one column a sensor. A flagged reading is an empty cell."""
 
 import csv
+import dataclasses
 import io
 import math
 from collections.abc import Iterator
@@ -8,11 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
+from trtlab.arrays import FloatArray
 from trtlab.daq.runfile.entries import SUPPLY_CHANNELS
+from trtlab.daq.runfile.gaps import endings, with_endings
 from trtlab.daq.runfile.reader import RunFile
+from trtlab.daq.runfile.scans import Scans
 from trtlab.files import new_file, spreadsheet_text
 
 _CELLS_AT_ONCE = 100_000
+_GUARDED_OFF_S = 10.0  # more heat than this, after the last scan before a gap, gets a row
 
 
 def csv_chunks(
@@ -31,12 +36,17 @@ def csv_chunks(
 
     row_format = ",".join(["%.3f", *("%.3f" if name == "utc_s" else "%.4f" for name in names)])
     after, until = run.count_before(start_s), run.count_before(end_s + 1e-6)
+    ends = endings(run, _GUARDED_OFF_S)
     while after < until:
         scans = run.scans(after, min(math.ceil(_CELLS_AT_ONCE / len(names)), until - after))
-        columns = {"power_w": np.zeros_like(scans.time_s), **scans.values, "utc_s": scans.utc_s}
-        rows = np.column_stack([scans.time_s, *(columns[name] for name in names)]).tolist()
+        time_s, values = with_endings(dataclasses.replace(scans, values=_columns(scans)), ends)
+        rows = np.column_stack([time_s, *(values[name] for name in names)]).tolist()
         yield "".join([row_format % tuple(row) + "\n" for row in rows]).replace("nan", "")
         after = scans.cursor
+
+
+def _columns(scans: Scans) -> dict[str, FloatArray]:
+    return {"power_w": np.zeros_like(scans.time_s), **scans.values, "utc_s": scans.utc_s}
 
 
 def write_csv(run: RunFile, path: Path, *, everything: bool = False, replace: bool = False) -> None:

@@ -92,6 +92,11 @@ def connect(path: Path) -> sqlite3.Connection:
             database.close()
             raise
         return database
+    if not at_rest and "unable to open" in cause:
+        raise InputError(
+            f"{path}: its last readings are in {path.name}-wal, and cannot be read in a "
+            "read-only folder. Copy both files to a folder where you may write."
+        )
     raise unreadable(path, cause)
 
 

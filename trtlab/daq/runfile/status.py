@@ -63,9 +63,9 @@ def status_of(run: RunFile) -> Status:
 
 
 def _heater(run: RunFile, state: State) -> HeaterState | None:
-    if "setpoint_w" not in run.channels:
-        return None
     last = run.last_event(Kind.HEATER)
+    if last is None and "setpoint_w" not in run.channels:
+        return None
     heater = HeaterState(last.code) if last else HeaterState.OFF
     if heater is HeaterState.ON and state is not State.RUNNING:
         # The built-in simulator's heater ends with its process; a real one does not.

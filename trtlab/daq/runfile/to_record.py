@@ -11,6 +11,7 @@ from trtlab.daq.calibration import load_calibration
 from trtlab.daq.calibration_warnings import calibration_warnings
 from trtlab.daq.record import Record
 from trtlab.daq.runfile.entries import HeaterState, Kind, State
+from trtlab.daq.runfile.gaps import endings, with_endings
 from trtlab.daq.runfile.reader import RunFile
 from trtlab.daq.runfile.scans import Scans
 from trtlab.daq.runfile.status import status_of
@@ -19,6 +20,7 @@ from trtlab.site.reading import parse
 from trtlab.site.site import Site
 
 ANALYSIS_SITE = "analysis-site"  # the document that holds the site with the saved choices
+_PROMPT_OFF_S = 1.0
 
 
 def read_run(
@@ -26,6 +28,11 @@ def read_run(
 ) -> tuple[Record, Site]:
     """Read a run, even a live one. A site or calibration that is given replaces the run's own."""
     with RunFile(path, load_calibration(calibration) if calibration else None) as run:
+        if run.kind == "monitor":
+            raise InputError(
+                f"{path}: this is a monitor's run, not a test. "
+                f"See `trtlab status {path} --report report.html`."
+            )
         site = site or analysis_site(run)
         return record_of(run, run.scans()), site
 
@@ -45,7 +52,7 @@ def analysis_site(run: RunFile) -> Site:
 def record_of(run: RunFile, scans: Scans) -> Record:
     if not scans.time_s.size:
         raise InputError(f"{run.path}: the run holds no readings yet. See `trtlab status`.")
-    time_s, values = _mark_gaps(run, scans)
+    time_s, values = with_endings(scans, endings(run, _PROMPT_OFF_S))
     temperatures = {name: values[name] for name in run.temperature_channels}
     if {"inlet", "outlet"} <= temperatures.keys():
         temperatures.setdefault("mean", (values["inlet"] + values["outlet"]) / 2)
@@ -70,21 +77,6 @@ def record_of(run: RunFile, scans: Scans) -> Record:
             for event in run.events(Kind.STATE, Kind.HEATER, Kind.ALARM, Kind.CLEARED, Kind.NOTE)
         ),
     )
-
-
-def _mark_gaps(run: RunFile, scans: Scans) -> tuple[FloatArray, dict[str, FloatArray]]:
-    """Where the heater went off between two far-apart scans, add a row that ends its power."""
-    time_s, values = scans.time_s, dict(scans.values)
-    scan_s = run.about.get("scan_s", 1.0)
-    for event in run.events(Kind.HEATER):
-        row = int(np.searchsorted(time_s, event.time_s))
-        in_gap = 0 < row < len(time_s) and time_s[row] - time_s[row - 1] > 1.5 * scan_s
-        if event.code == HeaterState.OFF and in_gap and event.time_s < time_s[row]:
-            held_w = values["setpoint_w"][row - 1]
-            time_s = np.insert(time_s, row, event.time_s)
-            values = {name: np.insert(column, row, np.nan) for name, column in values.items()}
-            values["power_w"][row], values["setpoint_w"][row] = held_w, 0.0
-    return time_s, values
 
 
 def _calibration_notices(
@@ -116,6 +108,11 @@ def _notices(run: RunFile, scans: Scans) -> list[Notice]:
     return notices
 
 
+def _scan_periods(run: RunFile) -> str:
+    first_s, last_s = run.about.get("scan_s", 1), run.rig().scan_s
+    return f"{first_s:g}" if first_s == last_s else f"{first_s:g} s and later {last_s:g}"
+
+
 def _provenance(run: RunFile, started: datetime) -> dict[str, str]:
     lines = {"Started": f"{started:%Y-%m-%d %H:%M} UTC"}
     for role, identity in run.about.get("instruments", {}).items():
@@ -124,6 +121,6 @@ def _provenance(run: RunFile, started: datetime) -> dict[str, str]:
     made = f"of {run.calibration.made:%Y-%m-%d}" if run.calibration else "none"
     return lines | {
         "Calibration": made,
-        "Scans": f"{run.count():,}, every {run.about.get('scan_s', 1):g} s",
+        "Scans": f"{run.count():,}, every {_scan_periods(run)} s",
         "Logged by": f"trtlab {run.about.get('software', '')}",
     }

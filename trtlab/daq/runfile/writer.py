@@ -120,6 +120,16 @@ class RunWriter:
         """Write what has been collected, and wait until it is on the disk."""
         if not (self._scans or self._events or self._documents or self._progress):
             return
+        try:
+            self._insert()
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_FULL":
+                raise
+            # The -wal file's own space, used again, is enough to record how the run ended.
+            self._database.execute("PRAGMA wal_checkpoint(RESTART)")
+            self._insert()
+
+    def _insert(self) -> None:
         with self._database as database:
             database.execute("BEGIN IMMEDIATE")
             before = scans.count(database)

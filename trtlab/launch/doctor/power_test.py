@@ -65,6 +65,7 @@ def power_test(
 
 def _pulse(supply: Supply, clock: Clock, guard: Guard, signals: list[str]) -> SupplyState | None:
     state = None
+    guard.wait_until_ready()
     guard.set_heater_live(True)
     try:
         until_s = clock.now_s() + DURATION_S
