@@ -16,26 +16,44 @@ if TYPE_CHECKING:
 RunArgument = Annotated[Path, typer.Argument(help="The run file.")]
 
 
-def status(run: RunArgument, as_json: JsonFlag = False) -> None:
+def status(
+    run: RunArgument,
+    as_json: JsonFlag = False,
+    report: Annotated[
+        Path | None, typer.Option(help="Write a monitor's report to this .html or .pdf file.")
+    ] = None,
+) -> None:
     """Show how a run stands: heater, readings, alarms and the estimate so far."""
-    from trtlab.cli.panel import status_panel
+    from trtlab.analysis.monitoring.summary import monitoring_of
+    from trtlab.cli.panel import as_typed, status_panel
     from trtlab.daq.runfile import RunFile
     from trtlab.daq.runfile.entries import State
     from trtlab.daq.runfile.status import status_of
 
     with RunFile(run) as opened:
         now, estimate = status_of(opened), _estimate(opened)
+        monitoring = monitoring_of(opened)
+        if report:
+            from trtlab.analysis.monitoring.report import write_monitoring_report
+
+            write_monitoring_report(opened, report)
     if as_json:
-        return print_json(_as_dict(opened, now, estimate))
+        return print_json(
+            _as_dict(opened, now, estimate) | {"monitoring": monitoring and monitoring.as_dict()}
+        )
     terminal = console()
     terminal.print(status_panel(run.name, opened.simulated, now))
+    for name, value in monitoring.facts() if monitoring else ():
+        terminal.print(f"{name}: {value}")
+    if report:
+        terminal.print(f"Wrote {report}", soft_wrap=True)
     if estimate:
         if k := estimate.k_ground:
             terminal.print(f"Ground k so far: {k.value:.2f} ({k.low:.2f} to {k.high:.2f}) W/(m K)")
         if now.state is State.RUNNING:
             terminal.print(estimate.reason)
     if now.state in (State.INTERRUPTED, State.TRIPPED):
-        terminal.print(f"To go on: trtlab resume {run}", soft_wrap=True)
+        terminal.print(f"To go on: trtlab resume {as_typed(run)}", soft_wrap=True)
 
 
 def stop(

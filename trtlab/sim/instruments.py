@@ -37,9 +37,9 @@ class SimulatedRig:
         self._planned: list[tuple[float, str]] = []
         buses: dict[str, dict[int, rtu.Registers]] = {}
         seed *= 4
-        self.tree = rig.onewire and SimulatedString(
-            rig.onewire, self._sense, clock, self.faults, seed
-        )
+        self.tree: SimulatedString | None = None
+        if rig.onewire:
+            self.tree = SimulatedString(rig.onewire, self._sense, clock, self.faults, seed)
         if logger := rig.logger:
             sense = self.circuit.temperatures_c
             registers = SimulatedFieldLogger(logger, sense, self.faults, seed, noise_k)

@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from trtlab.arrays import BoolArray, FloatArray
+from trtlab.analysis.monitoring.energy import energy_kwh, logged_time
 from trtlab.daq.runfile.reader import RunFile
 from trtlab.daq.runfile.summaries import Overview
 from trtlab.web.served import depths_m
 
 _POINTS = 500
-_OUTAGE = 1.5  # a group that took this many times as long as its scans need holds an outage
 
 
 def zero_utc_s(run: RunFile) -> float:
@@ -22,7 +21,6 @@ def zero_utc_s(run: RunFile) -> float:
 def history(run: RunFile, start_s: float, end_s: float, chosen: str | None) -> dict[str, Any]:
     """Means of every channel, and the extremes of the `chosen` one, for the page's charts."""
     view = run.overview(start_s, end_s, _POINTS)
-    logged_s, outages = _logged_time(view)
     temperatures = [
         {
             "name": name,
@@ -36,29 +34,18 @@ def history(run: RunFile, start_s: float, end_s: float, chosen: str | None) -> d
     ]
     return {
         "utc_s": _listed(view.time_s + zero_utc_s(run)),
-        "breaks": np.flatnonzero(outages).tolist(),
+        "breaks": np.flatnonzero(logged_time(view)[1]).tolist(),
         "temperatures": temperatures,
-        "heat": _heat(view, logged_s),
+        "heat": _heat(view),
         "flow": _series(view, "flow") if "flow" in view.mean else None,
     }
 
 
-def _heat(view: Overview, logged_s: FloatArray) -> dict[str, Any] | None:
+def _heat(view: Overview) -> dict[str, Any] | None:
     """The heat rate into the borehole, and its sum over the time that was logged."""
     if "power_w" not in view.mean:
         return None
-    energy_kwh = np.nansum(view.mean["power_w"] * logged_s) / 3.6e6
-    return {**_series(view, "power_w"), "energy_kwh": _listed(energy_kwh)}
-
-
-def _logged_time(view: Overview) -> tuple[FloatArray, BoolArray]:
-    """The time that each group's scans stand for, and which groups follow or hold an outage."""
-    elapsed_s = np.diff(view.end_s, prepend=view.start_s[:1])
-    if len(elapsed_s) < 2:
-        return elapsed_s, np.zeros(len(elapsed_s), bool)
-    usual_s = view.scans * np.median(elapsed_s[1:] / view.scans[1:])
-    outages = elapsed_s > _OUTAGE * usual_s + usual_s / view.scans
-    return np.where(elapsed_s > 1.1 * usual_s, usual_s, elapsed_s), outages
+    return {**_series(view, "power_w"), "energy_kwh": _listed(energy_kwh(view).sum())}
 
 
 def _series(view: Overview, name: str) -> dict[str, Any]:

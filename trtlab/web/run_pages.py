@@ -8,6 +8,7 @@ from flask import Blueprint, Response, abort, jsonify, redirect, render_template
 from flask.typing import ResponseReturnValue
 from werkzeug.utils import secure_filename
 
+from trtlab.analysis.monitoring.summary import monitoring_of
 from trtlab.daq.runfile.export import csv_chunks
 from trtlab.daq.runfile.reader import RunFile
 from trtlab.errors import InputError
@@ -33,7 +34,9 @@ def run_routes(runs: Sequence[ServedRun]) -> Blueprint:
     @routes.get("/runs/<int:number>")
     def one(number: int) -> ResponseReturnValue:
         served = find(number)
-        return render_template("run.html", served=served, now=look_at(served))
+        now = look_at(served)
+        service = [] if isinstance(now, str) else _in_service(served)
+        return render_template("run.html", served=served, now=now, service=service)
 
     @routes.get("/runs/<int:number>/history.json")
     def span(number: int) -> Response:
@@ -58,6 +61,12 @@ def run_routes(runs: Sequence[ServedRun]) -> Blueprint:
         return Response(str(error), 503, mimetype="text/plain")
 
     return routes
+
+
+def _in_service(served: ServedRun) -> list[tuple[str, str]]:
+    with RunFile(served.path) as run:
+        monitoring = monitoring_of(run)
+    return monitoring.facts() if monitoring else []
 
 
 def _span_s(run: RunFile) -> tuple[float, float]:

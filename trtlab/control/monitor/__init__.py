@@ -1,0 +1,1 @@
+"""Open-ended logging of a borehole in service."""
