@@ -14,9 +14,11 @@ from unittest.mock import Mock
 import psutil
 import pytest
 
+from tests.control.bench import Trial
 from tests.control.processes import live_run, wait_until
 from trtlab.control import guardian
 from trtlab.daq.runfile import RunFile, read_run
+from trtlab.daq.runfile.entries import Kind
 from trtlab.errors import InputError
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -170,3 +172,13 @@ def test_stop_takes_no_other_instrument_for_the_supply(run, trtlab, monkeypatch)
     monkeypatch.setattr(RunFile, "add_event", Mock(side_effect=InputError("full")))
     assert "The heater is off" in trtlab("stop", run.path).out
     assert not run.is_heating()
+
+
+def test_the_guardian_withdraws_the_engines_alarm(tmp_path):
+    trial = Trial(tmp_path / "run.trt")
+    trial.sim.inject("stuck-on", 30)
+    trial.run()
+    guardian._make_safe(Mock(), trial.path, 0.0, "ended")
+    with RunFile(trial.path) as run:
+        assert "heater-unconfirmed" not in [alarm.code for alarm in run.alarms()]
+    assert "heater-unconfirmed" in [alarm.code for alarm in trial.events(Kind.ALARM)]

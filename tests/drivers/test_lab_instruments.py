@@ -195,3 +195,8 @@ def test_the_multimeter_is_set_up_again_after_a_power_cut_and_uses_the_probes_ow
     with pytest.raises(InstrumentError, match="not a resistance"):
         meter.read()
     assert meter.read()["reference"].value == pytest.approx(60, abs=2e-4)
+
+
+def test_a_bath_that_does_not_tell_its_firmware_is_still_used():
+    bath, _ = bath_with({b"R T1\r": b"T1+021.50$\r", b"R V1\r": b"F001\r"})
+    assert bath.identify() == Identity("Thermo Haake bath (phoenix)")

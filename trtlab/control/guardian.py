@@ -69,7 +69,8 @@ def _make_safe(supply: Supply, path: Path, origin_s: float, how: str) -> None:
         with suppress(InputError), RunFile(path) as run:
             now = (clock.now_s() - origin_s, clock.utc_s())
             run.add_event(Event(*now, Kind.HEATER, state, message))
-            if shouts:
+            # The engine may have raised that alarm before it ended.
+            if alarm is Kind.ALARM or any(e.code == "heater-unconfirmed" for e in run.alarms()):
                 run.add_event(Event(*now, alarm, "heater-unconfirmed", message))
 
     def keep_trying(spent_s: float) -> bool:

@@ -1,5 +1,6 @@
 """Time, so that a simulated run can use the same code as a real one."""
 
+import sys
 import time
 from typing import Protocol
 
@@ -23,7 +24,7 @@ class SystemClock:
 
     def now_s(self) -> float:
         # Linux's monotonic clock stops during suspend, but the heater does not.
-        if hasattr(time, "CLOCK_BOOTTIME"):
+        if sys.platform == "linux":
             return time.clock_gettime(time.CLOCK_BOOTTIME)
         return time.monotonic()
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from trtlab.drivers.clock import Clock
@@ -62,7 +63,10 @@ class HaakeBath:
 
     def identify(self) -> Identity:
         self.read()
-        firmware = self._ask("R V1", r"(?:V1)?(.+)\$") if self._dialect.has_status else ""
+        firmware = ""
+        if self._dialect.has_status:
+            with suppress(InstrumentError):  # It is only for the record.
+                firmware = self._ask("R V1", r"(?:V1)?(.+)\$")
         return Identity(f"Thermo Haake bath ({self._name})", firmware=firmware.strip())
 
     def read(self) -> Mapping[str, Reading]:
