@@ -5,7 +5,6 @@ Each time includes painting. Needs no screen.
 
 import json
 import os
-import statistics
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,16 +17,18 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.operator import drag, window_in
+from trtlab.arrays import FloatArray
 from trtlab.daq.runfile import writer
 from trtlab.daq.runfile.entries import SUPPLY_CHANNELS, Event, HeaterState, Kind, State
 from trtlab.drivers.roles import Reading
+from trtlab.gui.kit.task import Task
 from trtlab.gui.live.charts import AGAINST_LN
 from trtlab.gui.window import Window
 
 NAMES = [f"T{number}" for number in range(1, 9)]
 CHANNELS = [*SUPPLY_CHANNELS, *NAMES]
-SITE = "[borehole]\nlength_m = 1\nradius_m = 0.02\n" + "".join(
-    f'[[sensors]]\nname = "{name}"\nradius_m = 0.005\ndepth_m = 0.{name[1]}\n' for name in NAMES
+SITE = "[borehole]\nlength_m = 100\nradius_m = 0.02\n" + "".join(
+    f'[[sensors]]\nname = "{name}"\nradius_m = 0.005\ndepth_m = {name[1]}0\n' for name in NAMES
 )
 HEATER_ON_S, REPEATS = 100, 30
 noise = np.random.default_rng(0)
@@ -36,30 +37,33 @@ noise = np.random.default_rng(0)
 def add_scans(run: writer.RunWriter, first: int, count: int) -> None:
     """A line source at 40 W/m, scanned every second."""
     time_s = np.arange(first, first + count, dtype=float)
-    power_w = 40.0 * (time_s > HEATER_ON_S)
-    rise_k = power_w / (4 * np.pi * 2.5) * np.log1p(np.maximum(time_s - HEATER_ON_S, 0) / 10)
+    power_w = 4000.0 * (time_s > HEATER_ON_S)
+    rise_k = power_w / 100 / (4 * np.pi * 2.5) * np.log1p(np.maximum(time_s - HEATER_ON_S, 0) / 10)
     readings_c = 20 + rise_k[:, None] + 0.3 * np.arange(8) + noise.normal(0, 0.02, (count, 8))
-    rows = np.column_stack([power_w, power_w, power_w / 4, power_w / 10, readings_c]).tolist()
+    rows = np.column_stack([power_w, power_w, power_w / 20, power_w / 200, readings_c]).tolist()
     for at_s, values in zip(time_s.tolist(), rows, strict=True):
         run.add_scan(at_s, 1.8e9 + at_s, dict(zip(CHANNELS, map(Reading, values), strict=True)))
     run.commit()
 
 
-def milliseconds(act: Callable[[], object]) -> float:
-    started = time.perf_counter()
+def milliseconds(act: Callable[[], object]) -> FloatArray:
+    """By the clock and of CPU. They differ much only on a busy machine."""
+    started = np.array([time.perf_counter(), time.process_time()])
     act()
     for _ in range(2):  # A plot asks for its repaint from within the first.
         QApplication.processEvents()
-    return 1000 * (time.perf_counter() - started)
+    return 1000 * (np.array([time.perf_counter(), time.process_time()]) - started)
 
 
-def wait_while(is_busy: Callable[[], bool]) -> None:
-    while is_busy():
+def finish_background_work(window: Window) -> None:
+    deadline, tasks = time.monotonic() + 120, window.findChildren(Task)
+    while any(task.busy for task in tasks):
+        assert time.monotonic() < deadline, "the window gave no answer"
         time.sleep(0.01)
         QApplication.processEvents()
 
 
-def measure(window: Window, path: Path, scans: int) -> dict[str, float]:
+def measure(window: Window, path: Path, scans: int) -> dict[str, FloatArray]:
     about = json.dumps({"kind": "test", "simulated": True, "scan_s": 1.0})
     writer.create(path, CHANNELS, {"about": about, "site": SITE})
     live, page, figures = window.live, window.analysis, {}
@@ -70,7 +74,7 @@ def measure(window: Window, path: Path, scans: int) -> dict[str, float]:
             add_scans(run, first, 10_000)
 
         figures["open the run"] = milliseconds(lambda: window.open_file(path))
-        wait_while(lambda: live.estimate.figure.text() == "–")
+        finish_background_work(window)
         for view in ("Whole run", AGAINST_LN):
             live.charts.view.setCurrentText(view)
             times_ms = []
@@ -78,22 +82,25 @@ def measure(window: Window, path: Path, scans: int) -> dict[str, float]:
                 add_scans(run, scans, 1)
                 scans += 1
                 times_ms.append(milliseconds(window.runs.poll))
-            figures[f"live refresh, {view.lower()}"] = statistics.median(times_ms)
+            figures[f"live refresh, {view.lower()}"] = np.median(times_ms, axis=0)
         run.add_event(Event(scans, 0, Kind.HEATER, HeaterState.OFF, "Heater off."))
         run.add_event(Event(scans, 0, Kind.STATE, State.FINISHED, "Finished."))
         run.commit()
 
+    window.runs.poll()
+    finish_background_work(window)
+
     def analyse() -> None:
         live.analyse.click()
-        wait_while(lambda: page.task.busy)
+        finish_background_work(window)
 
     figures["open it for analysis"] = milliseconds(analyse)
     curves, tile = page.workbench.curves, page.workbench.windows.tiles["ground"]
     start, end = curves.span("ground")
     times_ms = [milliseconds(move) for move in drag(curves, "ground", (start + end) / 2, REPEATS)]
     assert curves.span("ground")[0] > start and abs(float(tile.figure.text()) - 2.5) < 0.1
-    figures["drag a window, median"] = statistics.median(times_ms)
-    figures["drag a window, slowest"] = max(times_ms)
+    figures["drag a window, median"] = np.median(times_ms, axis=0)
+    figures["drag a window, slowest"] = np.max(times_ms, axis=0)
     return figures
 
 
@@ -102,9 +109,11 @@ def main() -> None:
     for scans in (10_000, 1_000_000):
         with tempfile.TemporaryDirectory() as folder, window_in(Path(folder)) as window:
             results.append(measure(window, Path(folder, "run.trt"), scans))
-    print(f"{'ms':30}{'10,000':>10}{'1,000,000':>12}{'ratio':>8}")
+    print(f"{'ms by the clock (of CPU)':28}{'10,000':>18}{'1,000,000':>18}{'ratio':>18}")
     for name, small in results[0].items():
-        print(f"{name:30}{small:10.1f}{results[1][name]:12.1f}{results[1][name] / small:8.2f}")
+        large = results[1][name]
+        cells = (f"{wall:.1f} ({cpu:.1f})" for wall, cpu in (small, large, large / small))
+        print(f"{name:28}" + "".join(f"{cell:>18}" for cell in cells))
     application.quit()
 
 

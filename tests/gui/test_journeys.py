@@ -139,7 +139,7 @@ def test_columns_that_no_heading_explains_are_mapped_by_hand(user, window, tmp_p
     minutes = np.arange(10, 4000, 10)
     fluid_c = 12 + 50 / (4 * math.pi * 2.5) * np.log(60 * minutes)  # 50 W/m into 2.5 W/(m K)
     log = tmp_path / "odd.csv"
-    rows = "".join(f"{t};{c:.3f};5\n" for t, c in zip(minutes, fluid_c, strict=True))
+    rows = "".join(f"{t};{c:.3f};2\n" for t, c in zip(minutes, fluid_c, strict=True))
     log.write_text("<i>A</i>;B;C\n" + rows.replace(".", ","), encoding="utf-8")
     drop(user, log)
     page = window.analysis
@@ -155,7 +155,7 @@ def test_columns_that_no_heading_explains_are_mapped_by_hand(user, window, tmp_p
         user.pick(page.mapper.roles[column], role)
         user.settle()
         user.pick(page.mapper.units[column], unit)
-        user.settle()
+    user.type(page.mapper.factors[2], "2,5")
     user.click(page.go)
     user.settle()
     assert page.workbench.windows.tiles["ground"].figure.text() == "2.50"

@@ -42,7 +42,7 @@ class Header(QFrame):
         self.badge.setVisible(bool(current and current.run.simulated))
         state = current.status.state.capitalize() if current else ""
         if current and current.is_running:
-            state += f": {current.status.progress.phase}"
+            state += f": {current.phase}"
         self._state.setText("Starting a run…" if runs.is_starting() else state)
         text, tone = self._heater()
         self.lamp.setText(text)

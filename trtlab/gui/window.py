@@ -157,9 +157,11 @@ class Window(QWidget):
             )
         names = ", ".join(w.path.name + " (heater not off)" * w.may_be_heating for w in going)
         question = (
-            f"Not ended: {names}.\n\nA run goes on without this window, with its limits in "
+            f"Still going: {names}.\n\nA run goes on without this window, with its limits in "
             "force, and the next window finds it again. Nobody sees its alarms meanwhile."
         )
+        if not all(watch.is_running for watch in going):
+            question = f"A heater may be on with nothing in control of it: {names}."
         answer = dialogs.choose(self, question, LEAVE_RUNNING, STOP_FIRST)
         if answer == STOP_FIRST:
             for watch in going:

@@ -1,19 +1,21 @@
-"""The first rows of a log, with a choice of role and unit above each column."""
+"""The first rows of a log, with a choice of role, unit and factor above each column."""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QFrame, QHeaderView
+from PySide6.QtWidgets import QFrame, QHeaderView, QLineEdit
 
 from trtlab.daq.logs import Preview, preview_log
 from trtlab.daq.logs.headings import KINDS
 from trtlab.daq.logs.units import symbols
+from trtlab.gui.forms import values
 from trtlab.gui.forms.document import Document
 from trtlab.gui.forms.fields import Choice
 from trtlab.gui.kit.table import Cell, Table
 from trtlab.gui.kit.task import Task
-from trtlab.gui.kit.widgets import column, label, row
+from trtlab.gui.kit.widgets import column, label, row, set_tone
 from trtlab.site.reading import Place, TableError, validate
 from trtlab.site.site import Site
 
@@ -25,8 +27,10 @@ class Mapper(QFrame):
     def __init__(self, site: Document[Site]) -> None:
         super().__init__()
         self._site, self.task = site, Task(self)
+        self._chosen: Mapping[str, tuple[int, ...]] = {}
         self.roles: list[Choice] = []
         self.units: list[Choice] = []
+        self.factors: list[QLineEdit] = []
         self.setProperty("role", "card")
         self.table = Table(wide=None)
         self.table.setShowGrid(True)
@@ -37,7 +41,7 @@ class Mapper(QFrame):
         header.setMaximumSectionSize(260)
         self._sheet = Choice()
         self._sheet.setAccessibleName("Sheet")
-        self._sheet.textActivated.connect(lambda name: self._set(("log", "sheet"), name))
+        self._sheet.textActivated.connect(self._set_sheet)
         self._sheet.hide()
         hint = (
             "Check what each column is taken to be. Time, a temperature and the power are needed."
@@ -61,6 +65,8 @@ class Mapper(QFrame):
 
     def _show(self, preview: Preview) -> None:
         names, table = preview.names[:_MOST_COLUMNS], self.table
+        for role in self._chosen:  # Their fields are made anew.
+            self._site.unreadable.pop((self, role), None)
         self._chosen = preview.roles
         table.setEnabled(True)
         table.setRowCount(0)
@@ -76,10 +82,11 @@ class Mapper(QFrame):
             [Cell(text, "" if role else "muted") for text, role in zip(cells, roles, strict=False)]
             for cells in preview.rows
         ]
-        table.fill([[], [], *rows])
+        table.fill([[], [], [], *rows])
         self.roles = [self._role_choice(n, role) for n, role in enumerate(roles, start=1)]
         self.units = [self._unit_choice(*pair) for pair in zip(roles, preview.units, strict=False)]
-        for number, choices in enumerate((self.roles, self.units)):
+        self.factors = [self._factor_field(role) for role in roles]
+        for number, choices in enumerate((self.roles, self.units, self.factors)):
             table.setRowHeight(number, 30)
             for place, choice in enumerate(choices):
                 table.setCellWidget(number, place, choice)
@@ -107,6 +114,14 @@ class Mapper(QFrame):
             choice.activated.connect(partial(self._set_unit, role, choice))
         return choice
 
+    def _factor_field(self, role: str) -> QLineEdit:
+        field = QLineEdit(placeholderText="times 1", accessibleName=f"Factor of {role}")
+        field.setEnabled(bool(role))
+        if role:
+            field.setText(values.spell(self._source(role).get("scale")))
+            field.textEdited.connect(partial(self._set_factor, role, field))
+        return field
+
     def _place(self, role: str) -> Place:
         return ("log", role) if role in KINDS else ("log", "sensors", role)
 
@@ -125,9 +140,21 @@ class Mapper(QFrame):
         self.preview(self._path)
 
     def _set_unit(self, role: str, choice: Choice, index: int) -> None:
-        source = {key: value for key, value in self._source(role).items() if key != "unit"}
-        self._set(self._place(role), source | ({"unit": choice.currentText()} if index else {}))
+        self._amend(role, unit=choice.currentText() if index else None)
 
-    def _set(self, place: Place, value: Any) -> None:
-        self._site.set(place, value)
+    def _set_factor(self, role: str, field: QLineEdit, text: str) -> None:
+        problem = ""
+        self._site.unreadable.pop((self, role), None)
+        try:
+            self._amend(role, scale=values.number(text) if text.strip() else None)
+        except ValueError as error:
+            problem = self._site.unreadable[self, role] = f"The factor of {role}: {error}"
+        set_tone(field, "bad" if problem else "")
+
+    def _amend(self, role: str, **changes: Any) -> None:
+        source = self._source(role) | changes
+        self._site.set(self._place(role), {k: v for k, v in source.items() if v is not None})
+
+    def _set_sheet(self, name: str) -> None:
+        self._site.set(("log", "sheet"), name)
         self.preview(self._path)

@@ -44,6 +44,7 @@ LIMITS = Section(
     (
         Key("limits.max_temperature_c", "Any sensor", "°C", "60"),
         Key("limits.max_current_a", "Current", "A", "automatic"),
+        Key("limits.max_inlet_c", "Inlet (fluid test)", "°C", "50"),
         Key("limits.max_heating_h", "Heating time", "h", "automatic"),
         Key("limits.max_outage_s", "Without readings", "s", "30"),
         Key("limits.max_frozen_s", "Frozen readings", "s", "120"),

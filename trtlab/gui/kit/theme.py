@@ -24,7 +24,7 @@ _COLOURS = {  # light, dark
     "grout": ("#c3cad2", "#56616e"),
 }
 # Okabe and Ito's palette for colour-blind readers, with the yellow and black that suit both themes.
-_CURVES = ("#1f83c4", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8a8f96", "#b5a818")
+_CURVES = ("#1f83c4", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#b5a818", "#5f6b8c")
 _VIRIDIS = ((94, 79, 162), (49, 124, 162), (33, 165, 133), (122, 195, 81), (215, 190, 30))
 _ROLES = {
     "Window": "window",
@@ -75,7 +75,7 @@ def apply(dark: bool) -> None:
         palette.setColor(QPalette.ColorRole[role], colour(name))
     sheet = Template(Path(__file__).with_name("style.qss").read_text(encoding="utf-8"))
     names = {name: pair[dark] for name, pair in _COLOURS.items()}
-    if not application.styleSheet():
-        application.setStyle("Fusion")
+    application.setStyleSheet("")  # Qt takes many times longer to swap one sheet for another.
+    application.setStyle("Fusion")
     application.setPalette(palette)
     application.setStyleSheet(sheet.substitute(names, icons=ICONS.as_posix()))

@@ -9,6 +9,7 @@ from trtlab.analysis.lab.calibration import calibration_result
 from trtlab.analysis.report.trt import wording
 from trtlab.analysis.result import Estimate
 from trtlab.daq.runfile import RunFile
+from trtlab.daq.runfile.entries import State
 from trtlab.gui.kit.table import Cell
 from trtlab.launch.lab_outputs import result_so_far
 
@@ -23,12 +24,13 @@ class Findings:
     verdicts: Mapping[str, list[Cell]] = field(default_factory=dict)
     residuals_k: Mapping[str, list[tuple[float, float]]] = field(default_factory=dict)
     """By channel: the reference, and the corrected reading less the reference."""
-    tolerance_k: float = 0.0
 
 
 def findings_of(path: Path) -> Findings:
     result = result_so_far(path)
-    common = [warning["message"] for warning in result["warnings"]], bool(result["files"])
+    still_to_come = "missing-points" if result["state"] == State.RUNNING else None
+    warnings = [each["message"] for each in result["warnings"] if each["code"] != still_to_come]
+    common = warnings, bool(result["files"])
     with RunFile(path) as run:
         if run.kind != "calibrate":
             return Findings((_curing if run.kind == "cure" else _disc)(result), *common)
@@ -43,7 +45,7 @@ def findings_of(path: Path) -> Findings:
     }
     verdicts = {name: _verdict(each, common[1]) for name, each in result["channels"].items()}
     figures = _calibration(result, planned)
-    return Findings(figures, *common, verdicts, residuals_k, result["tolerance_k"])
+    return Findings(figures, *common, verdicts, residuals_k)
 
 
 def _has_failed(channel: Mapping[str, Any]) -> bool:
@@ -67,7 +69,7 @@ def _calibration(result: Mapping[str, Any], planned: int) -> tuple[Figure, Figur
     if failed:
         verdict = f"{failed} of {len(channels)} FAIL", tolerance, "bad"
     else:
-        verdict = ("PASS", tolerance, "good") if result["files"] else ("Open", tolerance, "")
+        verdict = ("PASS", tolerance, "good") if result["files"] else ("None yet", tolerance, "")
     return ("Points done", f"{len(result['points'])} of {planned}", "", ""), ("Verdict", *verdict)
 
 

@@ -109,22 +109,21 @@ class LabProgress(QStackedWidget):
             tile.display(*figure)
         warnings = findings.warnings if findings else []
         self._warnings.setVisible(bool(warnings))
-        self._warnings.setFixedHeight(ROW_PX * (3 if findings and findings.verdicts else 6))
+        self._warnings.setFixedHeight(ROW_PX * (4 if findings and findings.verdicts else 6))
         self._warnings.fill([[Cell(f"Warning: {text}", "warn")] for text in warnings])
         self._list_channels()
         self._residuals.wipe()
-        if findings and findings.residuals_k:
+        if findings and findings.verdicts:
             self._draw_residuals(findings)
 
     def _draw_residuals(self, findings: Findings) -> None:
         colours = channel_colours(self._watch)
-        references_c = []
         for name, points in findings.residuals_k.items():
             reference_c, residual_k = zip(*points, strict=True)
             self._residuals.dots(reference_c, residual_k, colours[name])
-            references_c += reference_c
-        span_c = np.array([min(references_c), max(references_c)])
-        for limit_k in (-findings.tolerance_k, findings.tolerance_k):
+        plan = self._watch.run.rig().calibrate
+        span_c = np.array([min(plan.setpoints_c), max(plan.setpoints_c)])
+        for limit_k in (-plan.tolerance_k, plan.tolerance_k):
             self._residuals.guide().setData(span_c, np.full(2, limit_k))
 
     def _outputs(self) -> Outputs:

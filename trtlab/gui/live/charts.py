@@ -22,13 +22,21 @@ _SPANS_S = {
     "Last 10 minutes": 600,
 }
 AGAINST_LN = "Against ln t"
+_FIXED_COLOURS = {
+    "inlet": "#c8452c",
+    "outlet": "#b07ad6",
+    "ambient": "#8a8f96",
+    "reference": "#8a6fd1",
+    "bath": "#9c7a5b",
+}
 
 
 def channel_colours(watch: Watch) -> dict[str, QColor]:
+    """Channels with a fixed meaning stand apart from the scale that a string of sensors gets."""
     names = watch.run.temperature_channels
-    thermocouples = [name for name in names if name not in ("reference", "bath")]
-    colours = dict(zip(thermocouples, theme.curve_colours(len(thermocouples)), strict=True))
-    return {name: colours.get(name, QColor("#8a6fd1")) for name in names}
+    sensors = [name for name in names if name not in _FIXED_COLOURS]
+    colours = dict(zip(sensors, theme.curve_colours(len(sensors)), strict=True))
+    return {name: colours.get(name) or QColor(_FIXED_COLOURS[name]) for name in names}
 
 
 class Charts(QWidget):
@@ -41,7 +49,7 @@ class Charts(QWidget):
         self.temperatures, self._power = Plot("", "Temperature, °C"), Plot("", "Power, W")
         self._key = label("Dashed: the power's setpoint", "muted")
         heading = row(label("History", "heading"), None, self._key, self.view)
-        self.setLayout(column(heading, (self.temperatures, 5), (self._power, 2), gap=2))
+        self.setLayout(column(heading, (self.temperatures, 9), (self._power, 5), gap=2))
 
     def display(self, watch: Watch) -> None:
         if watch is not self._watch:

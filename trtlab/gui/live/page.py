@@ -29,7 +29,7 @@ def show_phase(watch: Watch, phase: Tile, left: Tile) -> None:
         phase.title.setText("State")
         phase.display(status.state.capitalize(), "", STATE_TONES.get(status.state, ""))
     else:
-        name, end_s = status.progress.phase, status.progress.phase_end_s
+        name, end_s = watch.phase, status.progress.phase_end_s
         note = f"ends in {spell_duration(max(end_s - status.time_s, 0))}" if end_s else ""
         phase.title.setText("Phase")
         phase.display(name[:1].upper() + name[1:], note)

@@ -75,7 +75,7 @@ class SetupPage(QWidget):
         described = self.site.checked()
         load = wire_load(described)
         return (
-            f"The heater will get up to {load.max_power_w:.5g} W for "
+            f"The schedule asks for up to {load.max_power_w:.5g} W for "
             f"{spell_duration(load.heating_s)}. "
             f"The run lasts {spell_duration(described.duration_s)}."
         )
