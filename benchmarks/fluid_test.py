@@ -12,7 +12,7 @@ _OPEN = {"proportional": 0, "integral_per_s": 0}
 
 
 def main() -> None:
-    print("RMS error in %: true, from the first scan; true and logged, from 30 min into a step")
+    print("RMS error in %: true from 0, 5 and 30 min into each step; logged, from 30 min")
     for label, steps, scan_s, gains in (
         ("constant", _CONSTANT, 22, {}),
         ("constant, open loop", _CONSTANT, 22, _OPEN),
@@ -23,7 +23,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             trial = FluidTrial(Path(folder) / "run.trt", steps, scan_s, gains)
             trial.run()
-            errors = trial.rms(0), trial.rms(1800), trial.rms(1800, logged=True)
+            errors = trial.rms(0), trial.rms(300), trial.rms(1800), trial.rms(1800, logged=True)
             figures = "".join(f"{100 * error:7.2f}" for error in errors)
             k = analyze(trial.path).headline.k_ground if steps in (_CONSTANT, _PULSED) else None
             found = f"  k {k.value:.3f} for {trial.site.ground.conductivity_w_mk}" if k else ""

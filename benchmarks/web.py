@@ -46,8 +46,10 @@ def write_run(path: Path, days: int) -> None:
         for n, name in enumerate(names)
     )
     about = json.dumps({"kind": "monitor", "scan_s": SCAN_S})
-    writer.create(path, ["power_w", *names], {"about": about, "site": site})
-    width = 1 + SENSORS
+    writer.create(
+        path, ["power_w", "inlet", "outlet", "flow", *names], {"about": about, "site": site}
+    )
+    width = 4 + SENSORS
     noise, good = np.random.default_rng(0).normal(0, 0.05, (DAY_SCANS, width)), bytes(width)
     with closing(schema.connect(path)) as database:
         database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;")
@@ -55,6 +57,7 @@ def write_run(path: Path, days: int) -> None:
             first = day * DAY_SCANS
             times_s = range(first * SCAN_S, (first + DAY_SCANS) * SCAN_S, SCAN_S)
             values = 10 + 0.06 * np.arange(width) + 4 * np.sin(day / 58.1) + noise
+            values[:, 0] *= 200  # A plant that always runs, so that Rb is worked out too.
             rows = zip(times_s, values, strict=True)
             database.executemany(
                 "INSERT INTO scans VALUES (NULL, ?, ?, ?, ?)",

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from trtlab.cli.options import RigOption, SeedOption, SimFlag, SpeedOption
+from trtlab.cli.run import closing_line
 from trtlab.errors import InputError
 
 
@@ -34,5 +35,4 @@ def monitor(
             f"--days {days:g}: give a number above 0, up to 3650 with --sim and 36500 without."
         )
     job = monitor_job(site, rig or Simulator(seed, speed), out, days, compare)
-    outcome = run_in_foreground(job, out, resume=out.exists())
-    print(f"{outcome.message} Next: trtlab status {out} --report report.html")
+    print(closing_line(job, run_in_foreground(job, out, resume=out.exists()), out))

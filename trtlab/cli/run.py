@@ -1,11 +1,15 @@
 """`trtlab run` and `trtlab resume`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from trtlab.cli.options import RigOption, SeedOption, SimFlag, SpeedOption
+
+if TYPE_CHECKING:
+    from trtlab.control.execute import Outcome
+    from trtlab.control.job import Job
 
 
 def run(
@@ -22,8 +26,8 @@ def run(
     from trtlab.launch.settings import Simulator, choose_instruments
 
     choose_instruments(rig, sim)
-    outcome = run_in_foreground(new_job(site, rig or Simulator(seed, speed)), out)
-    print(f"{outcome.message} The heater is off. Next: trtlab analyze {out} --report report.html")
+    job = new_job(site, rig or Simulator(seed, speed))
+    print(closing_line(job, run_in_foreground(job, out), out))
 
 
 def resume(
@@ -36,4 +40,15 @@ def resume(
     from trtlab.cli.follow import run_in_foreground
     from trtlab.launch.resume import job_to_resume
 
-    print(run_in_foreground(job_to_resume(run, rig), run, resume=True).message)
+    job = job_to_resume(run, rig)
+    print(closing_line(job, run_in_foreground(job, run, resume=True), run))
+
+
+def closing_line(job: "Job", outcome: "Outcome", path: Path) -> str:
+    from trtlab.cli.panel import as_typed
+
+    line = f"{outcome.message}{' The heater is off.' if job.load else ''}"
+    command = {"test": "analyze", "monitor": "status"}.get(job.kind)
+    return (
+        f"{line} Next: trtlab {command} {as_typed(path)} --report report.html" if command else line
+    )

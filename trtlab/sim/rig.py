@@ -87,7 +87,7 @@ def simulate_rig(
 ) -> SimulatedRig:
     """`history` is the power so far, on the clock's own scale of time."""
     nominal, rise_k = _nominal_load(site), _warmest(site)[1]
-    drift_per_k = drift / rise_k if rise_k > 0 else 0.0
+    drift_per_k = drift / max(rise_k, 0.5)  # A brief schedule may end before any sensor feels it.
     load = Load(nominal.resistance_ohm * (1 + OFF_NOMINAL), nominal.lead_ohm, drift_per_k)
     plant: Plant = SitePlant(site) if site.has_axial_heater else _fluid_plant(site)
     noise_k = NOISE_K if site.has_axial_heater else PT100_NOISE_K

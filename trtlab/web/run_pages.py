@@ -64,8 +64,11 @@ def run_routes(runs: Sequence[ServedRun]) -> Blueprint:
 
 
 def _in_service(served: ServedRun) -> list[tuple[str, str]]:
-    with RunFile(served.path) as run:
-        monitoring = monitoring_of(run)
+    try:
+        with RunFile(served.path) as run:
+            monitoring = monitoring_of(run)
+    except InputError:  # Damage among the old scans must not hide the present ones.
+        return [("History", "The file is damaged. Restore it from a copy.")]
     return monitoring.facts() if monitoring else []
 
 

@@ -47,7 +47,7 @@ class Resistance:
 def resistance_of(run: RunFile, site: Site) -> Resistance | None:
     """None without a heat meter, depth sensors, or a spell of steady running."""
     shares = _shares(run, site)
-    if "power_w" not in run.channels or not shares:
+    if not {"power_w", "inlet", "outlet"} <= set(run.channels) or not shares:
         return None
     count = run.count()
     wanted = max(_WINDOW_SCANS, int(_WINDOW_S / run.about.get("scan_s", 60)))
