@@ -12,6 +12,7 @@ from tests.control.bench import SLATE, slate_with
 from trtlab.control.engine import Engine
 from trtlab.daq.runfile import RunFile
 from trtlab.launch.examples import EXAMPLES, example_text
+from trtlab.site.field import Borefield
 from trtlab.site.reading import load, to_toml
 from trtlab.site.rig import Rig
 from trtlab.site.site import Site
@@ -87,7 +88,7 @@ def test_a_simulated_run_resumes_with_a_warm_block(trtlab, monkeypatch):
 def test_init_writes_files_that_load_and_never_overwrites(trtlab, kind):
     assert trtlab("init", "new", "--kind", kind).status == 0
     for part in EXAMPLES[kind]:
-        assert load({"site": Site, "rig": Rig}[part], Path(f"new/{part}.toml"))
+        assert load({"site": Site, "rig": Rig, "field": Borefield}[part], Path(f"new/{part}.toml"))
     first = Path(f"new/{EXAMPLES[kind][0]}.toml")
     first.write_text("mine", encoding="utf-8")
     assert trtlab("init", "new", "--kind", kind).status == 2
