@@ -112,7 +112,7 @@ def _choose(
     order = headline.ranking(site, firsts)
     method = order[0] if choices.method == "auto" else choices.method
     if firsts[method].by_depth:
-        return firsts[method], "The result is the mean over the depth, weighted by thickness."
+        return firsts[method], "Each depth counts in the mean by its thickness."
     chosen = headline.widen(site, firsts[method], [firsts[name] for name in order])
     if site.has_axial_heater and method in ("fd", "composite") and "slope" in firsts:
         chosen = headline.predict_slopes(chosen, firsts["slope"])

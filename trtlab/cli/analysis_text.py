@@ -100,7 +100,7 @@ def _notes(analysis: Analysis) -> Iterable[str]:
     best = analysis.headline
     slope = next((each for each in analysis.methods if each.method == "slope"), None)
     for name, part in (("k_grout", "grout"), ("k_ground", "ground")):
-        if slope and (measured := getattr(slope, name)) and slope.sensors:
+        if slope and (measured := getattr(slope, name)) and slope.sensors and not best.by_depth:
             line = f"The {part} window gives {measured.value:#.3g}"
             if name in slope.spread:
                 line += f" (spread between sensors {slope.spread[name]:.2g})"

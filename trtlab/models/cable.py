@@ -40,10 +40,13 @@ class Slice(NamedTuple):
 
 
 class Cable:
-    """Step responses at fixed times, in a borehole of one radius."""
+    """Step responses at fixed times, in a borehole of one radius.
 
-    def __init__(self, wall_m: float, time_s: FloatArray) -> None:
-        self.wall_m, self.time_s = wall_m, time_s
+    If the grout does not `store` heat, it is a plain resistance in front of the line source.
+    """
+
+    def __init__(self, wall_m: float, time_s: FloatArray, *, store: bool = True) -> None:
+        self.wall_m, self.time_s, self.store = wall_m, time_s, store
         self._s, weights = contour(time_s)
         self._weights = weights / (2 * math.pi * self._s)
         remember = lru_cache(maxsize=8)
@@ -58,7 +61,11 @@ class Cable:
         q, outward = self._ground(at.k_ground / at.ground_j_m3k, peclet)
         outward = outward + at.through * peclet * i1e(peclet) / i0e(peclet)
         wall = reaching / (at.k_grout * inward + at.k_ground * outward)
-        if radius < 1:
+        if not self.store:
+            beyond = max(radius, 1.0)
+            line = i0e(peclet * beyond) * kve(0, q * beyond) * np.exp((peclet - q) * beyond)
+            field = line / at.k_ground + math.log(beyond / radius) / at.k_grout
+        elif radius < 1:
             direct, from_wall = self._inside(grout_m2_s, radius)
             field = direct / at.k_grout + from_wall * wall
         else:

@@ -49,4 +49,4 @@ def test_the_terminal_and_the_report_show_the_depth_log(trtlab, tmp_path):
     row = next(line for line in printed.splitlines() if line.startswith("T05"))
     assert "22.5" in row and "grout-defect" in row and "gradient of 0.0" in printed
     text = read_report(tmp_path / "r.html").text
-    assert all(words in text for words in ("Depth log", "T13 62.5 5", "µm/s", "The rise over each"))
+    assert all(words in text for words in ("Depth log", "T13 62.5 5", "μm/s", "The rise over each"))

@@ -191,3 +191,7 @@ def test_doubt_names_the_line_that_settles_it(refusal, header, cells, layout, cu
 def test_mistakes_in_the_log_table(site_with, layout, cause):
     with pytest.raises(InputError, match=cause):
         site_with(layout)
+
+
+def test_a_sensor_stuck_at_its_power_on_value_is_not_taken_for_fahrenheit(read):
+    assert read(log("P;Stuck", "5000;85"), tables=sensors("Stuck")).temperatures_c["Stuck"][0] == 85

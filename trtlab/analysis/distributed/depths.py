@@ -1,26 +1,19 @@
 """Which account fits each depth: conduction alone, a boundary close by, or flowing water."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from trtlab.analysis.distributed import priors
-from trtlab.analysis.distributed.fitting import Fit, Priors, as_slice, fit_trace
-from trtlab.analysis.distributed.traces import Trace
-from trtlab.analysis.prepare.prepared import PreparedTest
+from trtlab.analysis.distributed.fitting import CERTAIN, LIKELY, Fit, Priors, fit_trace
 from trtlab.models.soils import WATER_J_M3K
-from trtlab.site.site import Site
 
-# Gains in chi-square. Chance gives 10 about once in 600, and 25 once in two million.
-_LIKELY, _CERTAIN = 10.0, 25.0
 _LEAST_FLATTENING = 0.15  # of the slope in ln t, by the last reading
 _DEFECT_RATIO = 1.5  # of sound grout's conductivity to a defect's
 _DEFECT_DEVIATIONS = 3.0
-_LEAST_RISE_K = 0.25
-_FROZEN_SHARE = 0.85  # of the window
-_LEAST_POINTS = 8
+_LEAST_CONTRAST = 1.15  # of a neighbour's conductivity, for it to lie in another layer
 
 
 @dataclass(frozen=True)
@@ -28,11 +21,10 @@ class Depth:
     fit: Fit
     alone: Priors
     """The fit's priors without the other sensors' help, which intervals may not count on."""
-    rival_k_ground: float
-    """By the best account that was not chosen, if that cannot be ruled out."""
+    rival: Fit
+    """An account that was not chosen and cannot be ruled out, or else the fit itself."""
     bends: bool = False
     """The late curve is not that of one dry layer, but groundwater is not shown."""
-    frozen: bool = False
     defect: bool = False
 
     @property
@@ -44,71 +36,45 @@ class Depth:
         return "darcy_flux_m_s" in self.fit.values
 
 
-def fit_depths(
-    traces: Mapping[str, Trace], test: PreparedTest, site: Site, tick: Callable[[], None]
-) -> list[Depth]:
-    """Each sensor is fitted alone, and then again with what they all say of the grout."""
-    drift_k, first = site.uncertainty.sensor_drift_k, []
-    for trace in traces.values():
-        tick()
-        fit = _unless_frozen(trace, priors.from_site(trace, test, site), drift_k)
-        if _follows_the_heater(fit):
-            first.append(fit)
-    if not first:
-        return []
+def explain(first: Sequence[Fit], tick: Callable[[], None]) -> list[Depth]:
+    """Fit each sensor again, from the top down, with what they all say of the grout."""
     shared, depths = priors.shared(first), []
     for place, fit in enumerate(first):
         tick()
         neighbours = [*first[max(place - 1, 0) : place], *first[place + 1 : place + 2]]
-        depth = _choose(fit, shared, priors.boundary(fit, neighbours), drift_k)
-        whole = traces[depth.name]
-        depths.append(replace(depth, frozen=fit.trace.time_s.size < whole.time_s.size))
+        depths.append(_choose(fit, shared, neighbours))
     return _mark_defects(depths)
 
 
-def _unless_frozen(trace: Trace, known: Priors, drift_k: float) -> Fit:
-    """A reading also stands still in an aquifer, but it comes to rest there without a kink."""
-    whole, moving = _dry_or_wet(trace, known, drift_k), trace.time_s < trace.frozen_s
-    if trace.frozen_s > _FROZEN_SHARE * trace.time_s[-1] or moving.sum() < _LEAST_POINTS:
-        return whole
-    part = _dry_or_wet(trace.only(moving), known, drift_k)
-    lost_k = abs((trace.load[-1] - part.trace.load[-1]) @ trace.cable.rise_mk_w(part.slice))
-    return part if lost_k > _LEAST_RISE_K and _gain(part, whole) > _CERTAIN else whole
-
-
-def _dry_or_wet(trace: Trace, known: Priors, drift_k: float) -> Fit:
-    guess = as_slice({name: prior.value for name, prior in known.items()})
-    covariances = trace.covariances(guess, drift_k)
-    dry = fit_trace(trace, known, covariances, {})
-    wet = fit_trace(trace, {**known, **priors.FLOWING}, covariances, {})
-    return wet if _gain(wet, dry) > _CERTAIN else dry
-
-
-def _gain(fit: Fit, over: Fit) -> float:
-    """A poor fit proves less."""
-    return (over.cost - fit.cost) / max(min(fit.misfit, over.misfit), 1.0)
-
-
-def _follows_the_heater(fit: Fit) -> bool:
-    rise_k = np.abs(fit.trace.load @ fit.trace.cable.rise_mk_w(fit.slice)).max()
-    explains = np.std(fit.residual_k) < 0.5 * np.std(fit.trace.measured_c) + fit.trace.noise_k / 2
-    return bool(rise_k > _LEAST_RISE_K and explains)
-
-
-def _choose(first: Fit, shared: Priors, boundary: Priors, drift_k: float) -> Depth:
-    trace, covariances = first.trace, first.trace.covariances(first.slice, drift_k)
+def _choose(first: Fit, shared: Priors, neighbours: Sequence[Fit]) -> Depth:
+    trace, covariances = first.trace, first.trace.covariances(first.slice)
     alone = {name: prior for name, prior in first.priors.items() if name not in priors.FLOWING}
-    known = {**alone, **shared}
-    dry = fit_trace(trace, known, covariances, first.values)
-    layered = fit_trace(trace, {**known, **boundary}, covariances, dry.values)
-    wet = fit_trace(trace, {**known, **priors.FLOWING}, covariances, first.values)
-    flows = _gain(wet, dry) > _CERTAIN and _flattening(wet) > _LEAST_FLATTENING
-    if flows and _gain(wet, layered) > _LIKELY:
-        return Depth(wet, {**wet.priors, **alone}, wet.values["k_ground"])
-    if _gain(layered, dry) > _LIKELY:
-        rival = dry if _gain(layered, dry) < _CERTAIN else layered
-        return Depth(layered, {**alone, **boundary}, rival.values["k_ground"], bends=True)
-    return Depth(dry, alone, layered.values["k_ground"])
+    leaning = priors.at_an_end(first, neighbours, shared)
+    dry = fit_trace(trace, {**alone, **shared, **leaning}, covariances, first.values)
+    if leaning:
+        endless = {name: prior for name, prior in alone.items() if name not in priors.OF_AN_END}
+        known = {**endless, **shared, "k_grout": leaning["k_grout"]}
+        insulated = fit_trace(trace, known, covariances, {})
+        if dry.gain(insulated) < LIKELY:
+            dry, alone = insulated, endless
+    boundary = priors.boundary(first, neighbours)
+    layered = fit_trace(trace, {**dry.priors, **boundary}, covariances, dry.values)
+    wet = fit_trace(trace, {**dry.priors, **priors.FLOWING}, covariances, first.values)
+    flows = wet.gain(dry) > CERTAIN and _flattening(wet) > _LEAST_FLATTENING
+    if flows and wet.gain(layered) > LIKELY:
+        return Depth(wet, {**wet.priors, **alone}, wet)
+    bends = layered.gain(dry) > LIKELY
+    if bends and (flows or "contrast" in alone or _has_a_cause(layered, dry, neighbours)):
+        rival = dry if layered.gain(dry) < CERTAIN else layered
+        return Depth(layered, {**alone, **boundary}, rival, bends)
+    return Depth(dry, alone, layered, bends)
+
+
+def _has_a_cause(layered: Fit, dry: Fit, neighbours: Sequence[Fit]) -> bool:
+    """Whether a neighbour lies in ground that would bend the curve this way."""
+    way = math.copysign(1.0, layered.values["contrast"])
+    ratios = (fit.values["k_ground"] / dry.values["k_ground"] for fit in neighbours)
+    return any(ratio**way > _LEAST_CONTRAST for ratio in ratios)
 
 
 def _flattening(wet: Fit) -> float:

@@ -33,11 +33,17 @@ def warnings(depths: Sequence[Depth], sensors: Mapping[str, SensorResult]) -> It
             "late-bend",
             [depth.name for depth in depths if depth.bends],
             "The late curve bends at {}. Another layer within about a metre does that, and so "
-            "do a slow flow and a drifting sensor. It is fitted as a layer, and not flagged.",
+            "do a slow flow and a drifting sensor. It is not flagged, and the interval is widened.",
+        ),
+        (
+            "instant-grout",
+            [depth.name for depth in depths if not depth.fit.trace.cable.store],
+            "The readings answer the heater faster than grout can, and are fitted as a line "
+            "source behind a plain resistance: {}. Check the time of heater-on.",
         ),
         (
             "frozen-sensor",
-            [depth.name for depth in depths if depth.frozen],
+            [depth.name for depth in depths if depth.fit.trace.cut_short],
             "The reading stops changing abruptly at {}. Only the time before that is fitted.",
         ),
         (

@@ -13,6 +13,8 @@ from trtlab.arrays import FloatArray
 from trtlab.models.cable import Slice
 
 START = "undisturbed_c"
+# Gains in chi-square. Chance gives 10 about once in 600, and 25 once in two million.
+LIKELY, CERTAIN = 10.0, 25.0
 _LINEAR = (START, "lag_s", "contrast", "through")  # The others are fitted as logarithms.
 _NUDGE = 1e-4  # of a prior's deviation
 
@@ -21,7 +23,7 @@ _NUDGE = 1e-4  # of a prior's deviation
 class Prior:
     value: float
     deviation: float
-    """Standard, and of the logarithm for all that must be positive. Zero holds the value."""
+    """Standard, and of the logarithm for all that must be positive."""
     low: float = -math.inf
     high: float = math.inf
 
@@ -40,12 +42,16 @@ class Fit:
     """The mean square of the whitened residuals: about 1 or less if the model holds."""
     residual_k: FloatArray
     slopes: Mapping[str, FloatArray]
-    """Of the temperatures, by each parameter that is not held, as it is fitted."""
+    """Of the temperatures, by each parameter as it is fitted."""
     covariances: Mapping[str, FloatArray]
 
     @property
     def slice(self) -> Slice:
         return as_slice(self.values)
+
+    def gain(self, over: "Fit") -> float:
+        """How much better this fit is than another. A poor fit proves less."""
+        return (over.cost - self.cost) / max(min(self.misfit, over.misfit), 1.0)
 
     def deviations(self, priors: Priors) -> dict[str, dict[str, float]]:
         """Each parameter's standard deviation under these priors, split by its source."""
@@ -77,11 +83,9 @@ def fit_trace(
     trace: Trace, priors: Priors, covariances: Mapping[str, FloatArray], start: Mapping[str, float]
 ) -> Fit:
     """The search begins at `start`, and at the priors' values for what that lacks."""
-    free = {name: prior for name, prior in priors.items() if prior.deviation}
-    held = {name: prior.value for name, prior in priors.items()}
-    linear = np.array([name in _LINEAR for name in free])
-    deviation = np.array([prior.deviation for prior in free.values()])
-    table = np.array([(p.value, p.low, p.high, start.get(n, p.value)) for n, p in free.items()])
+    linear = np.array([name in _LINEAR for name in priors])
+    deviation = np.array([prior.deviation for prior in priors.values()])
+    table = np.array([(p.value, p.low, p.high, start.get(n, p.value)) for n, p in priors.items()])
     table[:, 3] = np.clip(table[:, 3], table[:, 1], table[:, 2])
     table[~linear] = np.log(table[~linear])
     centre = table[:, 0]
@@ -94,7 +98,7 @@ def fit_trace(
     def values(scores: FloatArray) -> dict[str, float]:
         coded = centre + scores * deviation
         coded[~linear] = np.exp(coded[~linear])
-        return held | dict(zip(free, coded.tolist(), strict=True))
+        return dict(zip(priors, coded.tolist(), strict=True))
 
     def response(scores: FloatArray) -> FloatArray:
         """What the columns are multiplied by, to give the model less the readings."""
@@ -111,7 +115,7 @@ def fit_trace(
         np.clip(first, low + 1e-3, high - 1e-3),
         lambda scores: np.vstack([whitened @ changes(scores), np.eye(scores.size)]),
         (low, high),
-        ftol=1e-3,
+        ftol=1e-4,
         max_nfev=60,
     )
     return Fit(
@@ -121,6 +125,6 @@ def fit_trace(
         2 * found.cost,
         float(np.mean(found.fun[: trace.time_s.size] ** 2)),
         -columns @ response(found.x),
-        dict(zip(free, (columns @ changes(found.x) / deviation).T, strict=True)),
+        dict(zip(priors, (columns @ changes(found.x) / deviation).T, strict=True)),
         covariances,
     )

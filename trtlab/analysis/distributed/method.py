@@ -7,7 +7,8 @@ import numpy as np
 
 from trtlab.analysis import budget
 from trtlab.analysis.distributed import findings, priors, thickness
-from trtlab.analysis.distributed.depths import Depth, fit_depths
+from trtlab.analysis.distributed.alone import fit_alone
+from trtlab.analysis.distributed.depths import Depth, explain
 from trtlab.analysis.distributed.fitting import START
 from trtlab.analysis.distributed.traces import read_traces
 from trtlab.analysis.prepare.prepared import PreparedTest
@@ -46,12 +47,13 @@ def depth_log(
     test: PreparedTest, site: Site, choices: Choices, tick: Callable[[], None]
 ) -> MethodResult:
     traces, window_s = read_traces(test, site, choices)
-    depths = fit_depths(traces, test, site, tick)
-    if not depths:
+    first = fit_alone(traces, test, site, tick)
+    if not first:
         raise InputError(
             f"{test.source}: no sensor has enough readings that follow the power. Check the "
             "columns in [log] and the power's sign, or choose a longer window."
         )
+    depths = explain(first, tick)
     depth_m = np.array([depth.fit.trace.sensor.depth_m for depth in depths])
     thickness_m = thickness.thicknesses_m(site, depth_m)
     doubts = [_doubts(depth) for depth in depths]
@@ -101,7 +103,7 @@ def _doubts(depth: Depth) -> Doubts:
         name: {source: budget.Z95 * deviation for source, deviation in parts.items()}
         for name, parts in depth.fit.deviations(depth.alone).items()
     }
-    rival = math.log(depth.rival_k_ground / depth.fit.values["k_ground"])
+    rival = math.log(depth.rival.values["k_ground"] / depth.fit.values["k_ground"])
     doubts["k_ground"]["contrast"] = math.hypot(doubts["k_ground"].get("contrast", 0.0), rival)
     if depth.wet:
         # The model is the mean round the axis. A sensor's unknown bearing scales its rise by up

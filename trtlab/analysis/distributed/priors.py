@@ -14,12 +14,15 @@ from trtlab.models.strata import strata_at
 from trtlab.site.site import Site
 
 FLOWING = {"darcy_flux_m_s": Prior(3e-6, 2.5, 1e-8, 1e-3), "through": Prior(0.0, 0.7, -1.0, 1.2)}
+OF_AN_END = ("contrast", "distance_m")
 POSITION_M = 0.005  # A string of sensors hangs less true than a sensor cast into a block.
 CAPACITY_PERCENT = 50.0  # One stated capacity stands for layers that differ.
 _GROUND = Prior(2.3, 0.6, 0.1, 15.0)
 _GROUT = Prior(ground.TYPICAL_GROUT_W_MK, 0.8, 0.03, 10.0)
 _LAG_S = 20.0  # of a sheathed sensor and a cable together
 _GROUT_SPREAD = 0.08  # of its heat capacity along the hole
+_DEPTH_M = 0.03  # the standard doubt on a sensor's distance from an end
+_AT_AN_END_M, _NEAR_AN_END_M = 0.2, 1.0
 _FAST_M2_S = 2e-6  # the diffusivity of the most conductive rocks
 _CONTRASTS = (0.35, 0.65)  # The first is a layer of twice the conductivity, the last nearly five.
 
@@ -51,10 +54,11 @@ def from_site(trace: Trace, test: PreparedTest, site: Site) -> Priors:
 def _nearest_end(trace: Trace, site: Site) -> Priors:
     """How much an end takes is fitted: the surface may be anything from insulated to cold."""
     hole, depth_m = site.borehole, trace.sensor.depth_m
-    distance_m = max(min(depth_m - hole.top_m, heated_bottom_m(site) - depth_m), 0.0)
+    distance_m = max(min(depth_m - hole.top_m, heated_bottom_m(site) - depth_m), 0.005)
     if distance_m > 3 * math.sqrt(_FAST_M2_S * trace.time_s[-1]):
         return {}
-    return {"contrast": Prior(0.5, 0.4, -0.3, 1.0), "distance_m": Prior(distance_m, 0.0)}
+    distance = Prior(distance_m, min(_DEPTH_M / distance_m, 1.0), 1e-3, 2 * distance_m + 0.3)
+    return {"contrast": Prior(0.5, 0.4, -0.3, 1.0), "distance_m": distance}
 
 
 def heated_bottom_m(site: Site) -> float:
@@ -76,12 +80,28 @@ def shared(first: Sequence[Fit]) -> Priors:
     }
 
 
+def at_an_end(own: Fit, neighbours: Sequence[Fit], usual: Priors) -> Priors:
+    """There the heat that is lost looks like better ground and grout, so lean on the others."""
+    distance = own.priors.get("distance_m")
+    if not distance or distance.value > _AT_AN_END_M or not neighbours:
+        return {}
+    return {
+        "k_ground": replace(_GROUND, value=neighbours[0].values["k_ground"], deviation=0.25),
+        "k_grout": replace(usual["k_grout"], deviation=0.15),
+    }
+
+
 def boundary(own: Fit, neighbours: Sequence[Fit]) -> Priors:
     """Another layer close by. It may conduct as well as a neighbour's does, or lie unseen."""
     k = own.values["k_ground"]
     beyond = 1.5 * max((fit.values["k_ground"] for fit in neighbours), default=math.inf)
     most = float(np.clip(1 - 2 * k / (beyond + k), *_CONTRASTS))
+    if (end := own.priors.get("distance_m")) and end.value < _NEAR_AN_END_M:
+        return {
+            "contrast": Prior(0.3, 0.5, -_CONTRASTS[1], 1.0),
+            "distance_m": Prior(min(end.value, 0.4), 1.0, end.low, 3.0),
+        }
     return {
-        "contrast": Prior(0.0, 0.3, -_CONTRASTS[1], 1.0 if "contrast" in own.priors else most),
+        "contrast": Prior(0.0, 0.3, -_CONTRASTS[1], most),
         "distance_m": Prior(0.4, 0.7, 0.15, 3.0),
     }

@@ -1,8 +1,7 @@
 """Each sensor's readings as a few hundred means, and how far a model may be held to them."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -20,12 +19,12 @@ from trtlab.site.analysis import Choices
 from trtlab.site.borehole import Sensor
 from trtlab.site.site import Site
 
+_EARLY_SHARE = 0.02  # of the early rise, for the cable, the pipes and a hole that is not round
 _GROUT_M2_S = 6e-7  # A usual value: it only sets the scale of "early".
 _FIRST_FOURIER = 0.02  # of the grout; before it the cable's own thickness shows
-_EARLY_SHARE = 0.02  # of the early rise, for the cable, the pipes and a hole that is not round
 _SLOW_NOISE_K = 0.005
 _STEP_MEMORY = 0.04  # in ln t: about how long a reading stays on one step of its resolution
-_LEAST_POINTS = 8
+LEAST_POINTS = 8
 _UNREAL = {wander.SLOW: 0.1, wander.FAST: 1.0}  # the share that may be the power meter's error
 
 
@@ -48,15 +47,20 @@ class Trace:
     baseline_c: float | None
     frozen_s: float
     """From when the reading never changes."""
+    drift_k: float
+    cut_short: bool = False
 
     def only(self, kept: BoolArray) -> "Trace":
-        return Trace(
-            **vars(self)
-            | {key: vars(self)[key][kept] for key in ("time_s", "measured_c", "load", "scatter_k")}
-            | {"wander": tuple(part[kept] for part in self.wander)}
+        return replace(
+            self,
+            time_s=self.time_s[kept],
+            measured_c=self.measured_c[kept],
+            load=self.load[kept],
+            wander=tuple(part[kept] for part in self.wander),
+            scatter_k=self.scatter_k[kept],
         )
 
-    def covariances(self, near: Slice, drift_k: float) -> dict[str, FloatArray]:
+    def covariances(self, near: Slice) -> dict[str, FloatArray]:
         """Of the means about a model near this one, by source."""
         lag_s, rise_mk_w = self.cable.time_s, self.cable.rise_mk_w(near)
         early_s = self.cable.wall_m**2 / _GROUT_M2_S
@@ -64,7 +68,7 @@ class Trace:
         # What a model lacks inside the borehole fades as 1 / t after each step of the power.
         faded = self.load * size_mk_w / (1 + 3 * lag_s / early_s)
         ln_apart = _ln_apart(self.time_s)
-        drift = drift_k / budget.Z95 * self.time_s / self.time_s[-1]
+        drift = self.drift_k / budget.Z95 * self.time_s / self.time_s[-1]
         unreal_k = np.array([part @ rise_mk_w for part in self.wander]).reshape(-1, drift.size)
         return {
             "scatter": np.diag(self.scatter_k**2)
@@ -82,7 +86,7 @@ def _ln_apart(time_s: FloatArray) -> FloatArray:
 
 def read_traces(
     test: PreparedTest, site: Site, choices: Choices
-) -> tuple[Mapping[str, Trace], tuple[float, float]]:
+) -> tuple[list[Trace], tuple[float, float]]:
     """The sensors that have enough readings, from the top down, and the window in seconds."""
     settling_s = _FIRST_FOURIER * site.borehole.radius_m**2 / _GROUT_M2_S
     from_s = settling_s if choices.from_h is None else choices.from_h * 3600
@@ -94,12 +98,12 @@ def read_traces(
         _UNREAL[name] * _as_matrix(part, cable) / site.heated_length_m
         for name, part in points.wander.items()
     )
-    traces = {
-        sensor.name: _trace(test, points, sensor, cable, load, doubtful)
+    traces = [
+        _trace(test, site, points, sensor, cable, load, doubtful)
         for sensor in sorted(site.sensors, key=lambda sensor: sensor.depth_m)
         if sensor.name in test.channels
-        and np.count_nonzero(points.rows[:, test.channels.index(sensor.name)]) >= _LEAST_POINTS
-    }
+        and np.count_nonzero(points.rows[:, test.channels.index(sensor.name)]) >= LEAST_POINTS
+    ]
     return traces, points.window_s
 
 
@@ -112,6 +116,7 @@ def _as_matrix(load: Convolution, cable: Cable) -> FloatArray:
 
 def _trace(
     test: PreparedTest,
+    site: Site,
     points: Points,
     sensor: Sensor,
     cable: Cable,
@@ -138,6 +143,7 @@ def _trace(
         0.7 * rounding_k,
         test.baselines_c.get(sensor.name),
         float(test.time_s[known[moved[-1] + 1 if moved.size else 0]]),
+        site.uncertainty.sensor_drift_k,
     ).only(rows > 0)
 
 

@@ -38,6 +38,9 @@ def prepare(record: Record, site: Site, leave_out: Collection[str] = ()) -> Prep
         )
 
     end_s, fall = phases.unexplained_fall(time_s, power_w, response_c, heating)
+    if fall:  # One sensor alone may have failed, or lie in an aquifer: most must agree.
+        falls = [phases.unexplained_fall(time_s, power_w, readings_c[c], heating) for c in channels]
+        end_s, fall = sorted(falls, key=lambda found: found[0])[len(falls) // 2]
     heating &= time_s <= end_s
     flowing, flow = phases.constant_flow(time_s, record.flow_kg_s, heating)
     usable = flowing & (time_s > 0) & (time_s <= end_s)

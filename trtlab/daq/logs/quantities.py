@@ -14,6 +14,7 @@ from trtlab.errors import InputError
 from trtlab.site.site import Site
 
 _NINES = [999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 6999, 7999, 8888, 888.8, 888.88]
+_POWER_ON_C = 85.0  # what a DS18B20 reads before it has measured
 _ERROR_VALUES = [*_NINES, *(-value for value in _NINES), -99, -99.9, -99.99, 32767, -32768, 65535]
 _COLDEST_C, _HOTTEST_C = -60, 250
 _DEFAULT_UNITS = {"power": units.WATT, "voltage": units.VOLT, "current": units.AMPERE}
@@ -114,7 +115,7 @@ def _are_error_values(values: FloatArray, kind: str) -> BoolArray:
 def _guess_temperature_unit(
     choice: Choice, values: FloatArray, site: Site, remarks: Remarks
 ) -> units.Unit:
-    finite = values[np.isfinite(values)]
+    finite = values[np.isfinite(values) & (values != _POWER_ON_C)]
     if not len(finite) or (choice.given and choice.given.scale != 1):
         return units.CELSIUS
     if _HOTTEST_C < np.median(finite) < 400:

@@ -94,7 +94,7 @@ def _flux(flux: Estimate | None) -> str:
     if flux is None:
         return ""
     value, low, high = (f"{1e6 * each:.1f}" for each in (flux.value, flux.low, flux.high))
-    return f", {value} ({low} to {high}) µm/s"
+    return f", {value} ({low} to {high}) μm/s"
 
 
 def _heat_map(analysis: Analysis) -> d.Plot:
