@@ -13,6 +13,7 @@ from trtlab.site.site import Site
 
 _MENDED_BY_A_FIT = ("unsteady power", "heat lost at the ends")
 _PLAIN = 0.01  # of k; about the term that the slope drops
+_NO_SHARPER = 1.15  # A fit that follows the power's wander may leave much less scatter.
 _USELESS = 0.3  # a rival whose own doubt is more than this share of its k says nothing
 
 
@@ -60,7 +61,9 @@ def _slope_suffices(results: Mapping[str, MethodResult]) -> bool:
     unbroken = np.diff(drawn_s).max() < 0.1 * np.ptp(drawn_s)
     same_rows = unbroken and np.allclose(slope.window_h, line.window_h, rtol=0.1)
     mended = [each for each in slope.budget if each.source in _MENDED_BY_A_FIT]
-    return bool(same_rows) and budget.half_width("k_ground", mended) < _PLAIN * slope.k_ground.value
+    unmended = budget.half_width("k_ground", mended) < _PLAIN * slope.k_ground.value
+    widths = [budget.half_width("k_ground", each.budget) for each in (slope, line)]
+    return bool(same_rows and unmended and widths[0] < _NO_SHARPER * widths[1])
 
 
 def _too_short(site: Site, results: Mapping[str, MethodResult]) -> bool:

@@ -52,10 +52,10 @@ def test_a_dragged_window_gives_the_slope_methods_k():
     assert np.isnan(window_conductivity(analysis.test, SITE, "mean", 100 * HOUR, 200 * HOUR))
 
 
-def test_an_outage_that_leaves_no_slope_still_gives_a_fit():
+def test_an_outage_that_leaves_no_late_slope_still_gives_a_fit():
     analysis = run(line_record([(0, 50), (3, 0), (9, 50)]), SITE)
     assert analysis.headline.k_ground.value == pytest.approx(2.5, rel=0.01)
-    assert "no data" in analysis.skipped["slope"]
+    assert analysis.methods[0].window_h[1] == 3
 
 
 @pytest.mark.parametrize("is_real", [True, False])
