@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from PIL import Image
 from PySide6.QtWidgets import QApplication
 
 from trtlab.gui.app import open_window
@@ -26,8 +27,8 @@ def wait_until(condition: Callable[[], object]) -> None:
 
 def main() -> None:
     application = QApplication([])
-    with tempfile.TemporaryDirectory(prefix="trtlab-") as folder:
-        window = open_window(Preferences(Path(folder, "desktop.ini"), Path(folder)))
+    with tempfile.TemporaryDirectory() as folder:
+        window = open_window(Preferences(Path(folder, "desktop.ini"), Path(folder, "trtlab")))
         runs = window.runs
         window.use_theme(dark=False)
         window.resize(1366, 768)
@@ -37,7 +38,9 @@ def main() -> None:
             wait_until(lambda: runs.current and runs.current.status.time_s > TAKEN_AT_S)
             application.processEvents()
             PICTURE.parent.mkdir(exist_ok=True)
-            window.grab().save(str(PICTURE), quality=0)
+            image = Image.fromqpixmap(window.grab()).convert("RGB")
+            # With a palette the file is a third of the size.
+            image.quantize(method=Image.Quantize.FASTOCTREE).save(PICTURE, optimize=True)
         finally:
             for watch in runs.watches.values():
                 runs.stop(watch)

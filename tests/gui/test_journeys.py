@@ -3,6 +3,7 @@
 import json
 import math
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -74,7 +75,7 @@ def test_a_slate_test_from_its_set_up_to_its_report(user, window, tmp_path, trtl
     assert bench.fits.overlay.method == "fd"
     assert analysis.headline.k_ground.value == pytest.approx(2.4, rel=0.02)
     assert analysis.site.windows.ground[0] == pytest.approx(8.8, abs=0.05)
-    assert "TK4" not in analysis.headline.sensors
+    assert [bench.fits.sensors.text(row, 0) for row in range(5)] == [f"TK{n}" for n in "12356"]
 
     user.will_name(tmp_path / "report.html")
     user.click(window.analysis.report)
@@ -103,6 +104,28 @@ def test_a_calibration_to_its_certificate(user, window):
     uncertainty = f"{calibration.channels['TK1'].uncertainty_k:.3f}"
     assert progress.channels.text(0, 4) == uncertainty
     assert "TK8" in read_report(certificate).text
+
+
+def test_a_tripped_calibration_is_finished_with_its_points(user, window, tmp_path, trtlab):
+    out = tmp_path / "cal.toml"
+    assert trtlab("calibrate", "--sim", "--fault", "bath-alarm", "--out", out).status == 3
+    window.open_file(tmp_path / "cal.trt")
+    progress = window.lab.progress
+    assert "bath" in user.alarm and progress.controls.resume.isVisible()
+    user.will_answer("Write the files")
+    user.click(progress.finish)
+    user.wait(progress.report.isVisible)
+    assert len(load_calibration(out).channels["TK1"].points) == 4  # 5, 10, 25 and 30 °C
+    assert not progress.controls.resume.isVisible()
+
+
+def test_the_disc_meter_shows_the_result_of_its_report(user, window):
+    window.go_to("Laboratory")
+    window.lab.steps.setCurrentIndex(2)
+    user.pick(window.lab.kind, "Disc meter")
+    user.click(window.lab.starter.simulated)
+    user.click(window.lab.progress.report)
+    assert window.lab.progress.tiles[3].figure.text() in read_report(Path(user.viewed[0])).text
 
 
 def test_a_measured_log_to_its_conductivity(user, window, measured_logs, tmp_path, trtlab):
@@ -144,7 +167,7 @@ def test_columns_that_no_heading_explains_are_mapped_by_hand(user, window, tmp_p
     drop(user, log)
     page = window.analysis
     user.click(page.go)
-    assert "length_m" in user.error
+    assert "length_m" in page.refusal.text()
     user.type("borehole.length_m", "100")
     user.type("borehole.radius_m", "0,06")
     user.click(page.go)

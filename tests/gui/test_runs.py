@@ -125,8 +125,10 @@ def test_with_the_engine_dead_the_heater_is_switched_off_and_the_run_resumed(use
     assert not rig.is_heating()
     user.will_answer("Resume")
     user.click(window.live.controls.resume)
-    user.wait(lambda: window.header.lamp.text() == "Heater ON")
-    assert user.alarm == ""
+    scans = window.runs.current.status.scans
+    user.wait(lambda: window.runs.current.status.scans > scans + 4)
+    assert "stays off" in user.asked[-1] and not rig.is_heating()
+    assert (user.alarm, window.runs.current.phase) == ("", "logging only")
 
 
 def test_a_refusal_at_the_start_is_shown(user, window, rig):

@@ -50,6 +50,7 @@ class Banners(QWidget):
         runs.polled.connect(self._show_alarms)
         runs.polled.connect(self._show_question)
         runs.failed.connect(self.error.display)
+        runs.began.connect(lambda: self.error.display(""))  # An earlier refusal has been mended.
 
     def show_error(self, error: BaseException) -> None:
         if isinstance(error, InputError | InstrumentError):

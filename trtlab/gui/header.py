@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFrame
 
 from trtlab.daq.runfile.entries import HeaterState
-from trtlab.gui.kit.widgets import Line, button, label, row, set_tone, simulated_badge
+from trtlab.gui.kit.widgets import Line, button, label, named, row, set_tone, simulated_badge, tip
 from trtlab.gui.runs.attached import Attached
 
 
@@ -17,7 +17,7 @@ class Header(QFrame):
         super().__init__()
         self._runs = runs
         self.setProperty("role", "header")
-        self._choice = QComboBox(placeholderText="No run is open", accessibleName="Run")
+        self._choice = named(QComboBox(placeholderText="No run is open"), "Run")
         self._choice.setFixedWidth(360)
         self._choice.activated.connect(lambda n: self.chosen.emit(list(runs.watches)[n]))
         self.badge, self._state, self.lamp = simulated_badge(), Line(), label(role="lamp")
@@ -39,6 +39,7 @@ class Header(QFrame):
         self._choice.setEnabled(bool(runs.watches))
         if not self._choice.view().isVisible():
             self._choice.setCurrentIndex(list(runs.watches).index(current.path) if current else -1)
+        self._choice.setToolTip(tip(str(current.path) if current else ""))
         self.badge.setVisible(bool(current and current.run.simulated))
         state = current.status.state.capitalize() if current else ""
         if current and current.is_running:

@@ -63,7 +63,7 @@ class Window(QWidget):
         )
         self.setWindowTitle("trtlab")
         self.setAcceptDrops(True)
-        self.setMinimumSize(1100, 640)  # or banners would push its foot off a small screen
+        self.setMinimumSize(1180, 640)  # or banners would push its foot off a small screen
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
 
         self.start.page_wanted.connect(self.go_to)

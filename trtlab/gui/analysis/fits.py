@@ -11,7 +11,7 @@ from trtlab.daq.record import Record
 from trtlab.gui.forms.document import Document
 from trtlab.gui.kit.table import Cell, Table
 from trtlab.gui.kit.task import Task
-from trtlab.gui.kit.widgets import Line, button, column, progress_bar, row, set_tone
+from trtlab.gui.kit.widgets import Line, button, column, named, progress_bar, row, set_tone
 from trtlab.site.site import Site
 
 _METHODS = {
@@ -33,7 +33,7 @@ class Fits(QFrame):
         self._site, self.task = site, Task(self)
         self.analysis: Analysis | None = None
         self.setProperty("role", "card")
-        self.method = QComboBox(accessibleName="Method")
+        self.method = named(QComboBox(), "Method")
         for method, title in _METHODS.items():
             self.method.addItem(title, method)
         self.method.activated.connect(self._choose_method)
@@ -45,12 +45,14 @@ class Fits(QFrame):
         )
         self.methods.itemSelectionChanged.connect(self.changed)
         self._warnings, self._checks = Table("", wrap=True), Table("", "", "", wide=2, wrap=True)
+        self.sensors = Table("Sensor", "Depth, m", "Ground k", "Grout k", "Remarks", wide=4)
         self.tabs = QTabWidget()
         self.tabs.setStyleSheet("QTabWidget::pane { padding-top: 0; }")
         for table, title in (
             (self.methods, "Methods"),
             (self._warnings, ""),
             (self._checks, "Checks"),
+            (self.sensors, "By sensor"),
         ):
             self.tabs.addTab(table, title)
         tools = row(self.method, self.fit, self.cancel, self._bar, (self.headline, 1))
@@ -114,6 +116,8 @@ class Fits(QFrame):
             self.methods.setColumnHidden(place, not any(getattr(r, key) for r in results))
         self._warnings.fill([[Cell(notice.message, "warn")] for notice in warnings])
         self._checks.fill([[c.title, _VERDICTS[c.passed], c.message] for c in checks])
+        self.sensors.fill(_by_sensor(analysis) if analysis else [])
+        self.tabs.setTabVisible(3, self.sensors.rowCount() > 0)
         self.tabs.setTabText(1, f"Warnings ({len(warnings)})" if analysis else "Warnings")
         self.headline.setText(
             _headline(best) if best else "Press Fit for the result and its report."
@@ -134,6 +138,21 @@ def _headline(result: MethodResult) -> str:
         if (estimate := getattr(result, key))
     )
     return "     ".join(parts)
+
+
+def _by_sensor(analysis: Analysis) -> list[list[str | Cell]]:
+    depths_m = {sensor.name: sensor.depth_m for sensor in analysis.site.sensors}
+    return [
+        [
+            name,
+            f"{depths_m[name]:g}",
+            wording.with_interval(found.k_ground),
+            wording.with_interval(found.k_grout),
+            Cell(", ".join(found.flags).replace("-", " "), "warn"),
+        ]
+        for name, found in analysis.headline.sensors.items()
+        if name in depths_m
+    ]
 
 
 def _describe(result: MethodResult, is_headline: bool) -> list[str]:

@@ -15,7 +15,7 @@ from trtlab.gui.forms.document import Document
 from trtlab.gui.forms.fields import Choice
 from trtlab.gui.kit.table import Cell, Table
 from trtlab.gui.kit.task import Task
-from trtlab.gui.kit.widgets import column, label, row, set_tone
+from trtlab.gui.kit.widgets import column, label, named, row, set_tone
 from trtlab.site.reading import Place, TableError, validate
 from trtlab.site.site import Site
 
@@ -86,10 +86,10 @@ class Mapper(QFrame):
         self.roles = [self._role_choice(n, role) for n, role in enumerate(roles, start=1)]
         self.units = [self._unit_choice(*pair) for pair in zip(roles, preview.units, strict=False)]
         self.factors = [self._factor_field(role) for role in roles]
-        for number, choices in enumerate((self.roles, self.units, self.factors)):
-            table.setRowHeight(number, 30)
-            for place, choice in enumerate(choices):
-                table.setCellWidget(number, place, choice)
+        for place, editors in enumerate(zip(self.roles, self.units, self.factors, strict=True)):
+            for number, editor in enumerate(editors):
+                table.setRowHeight(number, 30)
+                table.setCellWidget(number, place, editor)
 
     def _role_of(self, number: int) -> str:
         return next((role for role, columns in self._chosen.items() if number in columns), "")
@@ -115,7 +115,7 @@ class Mapper(QFrame):
         return choice
 
     def _factor_field(self, role: str) -> QLineEdit:
-        field = QLineEdit(placeholderText="times 1", accessibleName=f"Factor of {role}")
+        field = named(QLineEdit(placeholderText="times 1"), f"Factor of {role}")
         field.setEnabled(bool(role))
         if role:
             field.setText(values.spell(self._source(role).get("scale")))

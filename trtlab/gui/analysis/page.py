@@ -139,7 +139,11 @@ class AnalysisPage(QWidget):
 
     def _read(self) -> None:
         assert self._path
-        path, site = self._path, self.site.checked()
+        try:
+            path, site = self._path, self.site.checked()
+        except InputError as error:
+            self.refusal.setText(str(error))
+            return
 
         def read(_tell: object) -> tuple[Subject, MethodResult | str]:
             subject = subject_of(*read_test(path, site))

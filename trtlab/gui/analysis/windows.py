@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QTableWidgetItem, QWidget
 
 from trtlab.analysis.report.trt import wording
 from trtlab.analysis.result import MethodResult
@@ -15,7 +15,7 @@ from trtlab.gui.forms import values
 from trtlab.gui.forms.document import Document
 from trtlab.gui.kit import theme
 from trtlab.gui.kit.table import Cell, Table
-from trtlab.gui.kit.widgets import Tile, button, card, column, label, row
+from trtlab.gui.kit.widgets import Tile, button, card, column, grid, label, row
 from trtlab.site.site import Site
 
 _NAMES = ("ground", "grout")
@@ -37,13 +37,13 @@ class Windows(QWidget):
         self.problem = label(role="problem", wrap=True)
         self.ends = {name: (QLineEdit(), QLineEdit()) for name in _NAMES}
         self._titles = {name: label(name.capitalize()) for name in _NAMES}
-        grid = QGridLayout(horizontalSpacing=8, verticalSpacing=4)
+        cells = grid()
         for number, name in enumerate(_NAMES):
-            grid.addWidget(self._titles[name], number, 0)
+            cells.addWidget(self._titles[name], number, 0)
             for place, end in enumerate(self.ends[name]):
                 end.setAccessibleName(f"{name} window, {('from', 'to')[place]}, hours")
                 end.editingFinished.connect(lambda name=name: self._type(name))
-                grid.addWidget(end, number, place + 1)
+                cells.addWidget(end, number, place + 1)
         self.automatic = button("Automatic", self._reset)
         heading = row(label("Windows, h from heater-on", "heading"), None, self.automatic)
         self._sensor_card = card("", self.sensors)
@@ -51,7 +51,7 @@ class Windows(QWidget):
         self._notes_card = card("How the log was read", self.notes)
         tiles = row(*((tile, 1) for tile in (*self.tiles.values(), self.resistance)), gap=8)
         lists = (self._sensor_card, 1), (self._notes_card, 1)
-        self.setLayout(column(tiles, card("", heading, grid, self.problem), *lists, gap=8))
+        self.setLayout(column(tiles, card("", heading, cells, self.problem), *lists, gap=8))
         self._notes_card.hide()
         curves.dragged.connect(self.follow)
         curves.dropped.connect(self._keep)

@@ -6,12 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit
 
 from trtlab.drivers.adapters import list_adapters
 from trtlab.gui.forms import values
 from trtlab.gui.forms.document import Document
-from trtlab.gui.kit.widgets import column, label, set_tone, tip
+from trtlab.gui.kit.widgets import column, grid, label, set_tone, tip
 from trtlab.site.reading import Place
 
 
@@ -141,19 +141,19 @@ class Form(QFrame):
         self._document = document
         self.setProperty("role", "card")
         self.fields = [Field(document, key) for key in section.keys]
-        grid = QGridLayout(horizontalSpacing=8, verticalSpacing=4)
-        grid.setColumnMinimumWidth(0, 134)
-        grid.setColumnStretch(1, 1)
-        grid.setColumnMinimumWidth(2, 58 * any(key.unit for key in section.keys))
+        cells = grid()
+        cells.setColumnMinimumWidth(0, 134)
+        cells.setColumnStretch(1, 1)
+        cells.setColumnMinimumWidth(2, 58 * any(key.unit for key in section.keys))
         for number, field in enumerate(self.fields):
-            grid.addWidget(label(field.key.title), 2 * number, 0)
-            grid.addWidget(field.editor, 2 * number, 1, 1, 1 if field.key.unit else 2)
+            cells.addWidget(label(field.key.title), 2 * number, 0)
+            cells.addWidget(field.editor, 2 * number, 1, 1, 1 if field.key.unit else 2)
             if field.key.unit:
-                grid.addWidget(label(field.key.unit, "muted"), 2 * number, 2)
-            grid.addWidget(field.problem, 2 * number + 1, 0, 1, 3)
+                cells.addWidget(label(field.key.unit, "muted"), 2 * number, 2)
+            cells.addWidget(field.problem, 2 * number + 1, 0, 1, 3)
         self._problem = label(role="problem", wrap=True)
         hint = [label(section.hint, "muted", wrap=True)] if section.hint else []
-        layout = column(label(section.title, "heading"), *hint, grid, self._problem, gap=6)
+        layout = column(label(section.title, "heading"), *hint, cells, self._problem, gap=6)
         layout.setContentsMargins(12, 10, 12, 10)
         self.setLayout(layout)
         document.replaced.connect(self._load)

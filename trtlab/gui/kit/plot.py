@@ -46,10 +46,10 @@ class Plot(pg.PlotWidget):
             axis.setTextPen(muted)
             axis.setLabel(title, **{"color": muted.name(), "font-size": "12px"})
         for curve in self._guides:
-            curve.setPen(_dashes())
+            curve.setPen(self._dashes())
 
     def curve(self, colour: QColor) -> Any:
-        pen = pg.mkPen(colour, width=1.8)
+        pen = pg.mkPen(colour, width=1.8 * self.devicePixelRatioF())
         curve = pg.PlotCurveItem(pen=pen, antialias=True, connect="finite")
         # Qt strokes a wide, smooth path a hundred times more slowly than its segments.
         curve.setSegmentedLineMode("on")
@@ -58,7 +58,7 @@ class Plot(pg.PlotWidget):
 
     def guide(self) -> Any:
         """A dashed line, for what was asked for or fitted and not measured."""
-        self._guides.append(pg.PlotCurveItem(pen=_dashes(), antialias=True, connect="finite"))
+        self._guides.append(pg.PlotCurveItem(pen=self._dashes(), antialias=True, connect="finite"))
         self.addItem(self._guides[-1])
         return self._guides[-1]
 
@@ -73,6 +73,5 @@ class Plot(pg.PlotWidget):
             self.removeItem(item)
         self._guides.clear()
 
-
-def _dashes() -> QPen:
-    return pg.mkPen(theme.colour("ink"), width=1, dash=[4, 6])
+    def _dashes(self) -> QPen:
+        return pg.mkPen(theme.colour("ink"), width=self.devicePixelRatioF(), dash=[4, 6])

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from html import escape
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
+    QGridLayout,
     QLabel,
     QLayout,
     QProgressBar,
@@ -20,6 +22,7 @@ from PySide6.QtWidgets import (
 from trtlab.analysis.report.trt import wording
 from trtlab.analysis.result import Estimate
 
+W = TypeVar("W", bound=QWidget)
 # A widget or layout, the same with its share of the spare room, or None for empty spare room.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
@@ -35,6 +38,19 @@ def button(text: str, act: Callable[[], object], role: str = "") -> QPushButton:
     widget.setProperty("role", role)
     widget.clicked.connect(lambda: act())
     return widget
+
+
+def named(widget: W, name: str) -> W:
+    """For screen readers, where no label stands beside it."""
+    widget.setAccessibleName(name)
+    return widget
+
+
+def grid() -> QGridLayout:
+    layout = QGridLayout()
+    layout.setHorizontalSpacing(8)
+    layout.setVerticalSpacing(4)
+    return layout
 
 
 def simulated_badge() -> QLabel:
@@ -53,7 +69,7 @@ def tip(text: str) -> str:
 
 
 def set_tone(widget: QWidget, tone: str) -> None:
-    """ "good", "warn", "bad" or none."""
+    """One of "good", "warn", "bad" or none."""
     if (widget.property("tone") or "") != tone:
         widget.setProperty("tone", tone)
         widget.style().unpolish(widget)

@@ -10,7 +10,7 @@ from trtlab.gui.forms.fields import Section
 from trtlab.gui.forms.file_bar import FileBar
 from trtlab.gui.forms.sheet import sheet
 from trtlab.gui.kit import dialogs
-from trtlab.gui.kit.widgets import card, column, label, panel, row
+from trtlab.gui.kit.widgets import card, column, label, named, panel, row
 from trtlab.gui.lab.progress import LabProgress
 from trtlab.gui.runs.attached import Attached
 from trtlab.gui.runs.trials import start_trial
@@ -70,7 +70,7 @@ class LabPage(QWidget):
         self._runs = runs
         self.rig = Document(self, Rig, example_text("lab", "rig"))
         self._file = FileBar(self.rig, "Laboratory rig", runs.preferences)
-        self.kind = QComboBox(accessibleName="Procedure")
+        self.kind = named(QComboBox(), "Procedure")
         self._forms = QStackedWidget()
         for kind, procedure in PROCEDURES.items():
             self.kind.addItem(KINDS[kind], kind)

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from trtlab.daq.runfile.entries import HeaterState, Kind
 from trtlab.gui.kit import theme
 from trtlab.gui.kit.plot import LN_T, Plot
-from trtlab.gui.kit.widgets import column, label, row
+from trtlab.gui.kit.widgets import column, label, named, row
 from trtlab.gui.live.history import History, against_ln_time, against_time
 from trtlab.gui.runs.watch import Watch
 
-_POINTS, _POINTS_IN_ALL = 500, 5000
+_POINTS, _POINTS_IN_ALL = 400, 4000
 _SPANS_S = {
     "Whole run": math.inf,
     "Last 24 hours": 86400,
@@ -43,7 +43,7 @@ class Charts(QWidget):
     def __init__(self, *, offers_ln: bool = True) -> None:
         super().__init__()
         self._watch: Watch | None = None
-        self.view = QComboBox(accessibleName="Time axis")
+        self.view = named(QComboBox(), "Time axis")
         self.view.addItems([*_SPANS_S, *[AGAINST_LN] * offers_ln])
         self.view.currentIndexChanged.connect(lambda: self._watch and self.display(self._watch))
         self.temperatures, self._power = Plot("", "Temperature, °C"), Plot("", "Power, W")

@@ -39,7 +39,7 @@ def against_ln_time(watch: Watch, heater_on_s: float, points: int) -> History:
     last_s = max(watch.status.time_s - heater_on_s, 2 * watch.scan_s)
     ends_s = heater_on_s + np.geomspace(watch.scan_s / 2, last_s, _LOG_SPANS + 1)
     ends_s[-1] = math.inf
-    views = [watch.run.overview(*span, points // 2) for span in pairwise(ends_s)]
+    views = [watch.run.overview(*span, points // 3) for span in pairwise(ends_s)]
     time_s = np.concatenate([view.time_s for view in views])
     return History(np.log(time_s - heater_on_s), _joined(views, watch.scan_s), views)
 

@@ -24,7 +24,7 @@ class RunControls(QWidget):
         self._watch, status = watch, watch.status
         self._title.setText(watch.title)
         detail = status.reason if watch.can_resume else status.progress.detail * watch.is_running
-        self.detail.setText(detail or f"{watch.kind_name} in {watch.path}")
+        self.detail.setText(detail or f"{watch.kind_name}, in the folder {watch.path.parent.name}")
         self._bar.setVisible(watch.is_running and bool(status.progress.end_s))
         self._bar.setValue(int(1000 * min(status.time_s / (status.progress.end_s or 1e99), 1)))
         self.stop.setVisible(watch.is_running)
@@ -40,7 +40,8 @@ class RunControls(QWidget):
 
     def _resume(self, *options: str) -> None:
         watch = self._watch
-        question = f"Resume {watch.path.name}? Its heater may come on again."
+        heater = "stays off" if watch.heating_was_ended else "may come on again"
+        question = f"Resume {watch.path.name}? Its heater {heater}."
         if watch.status.heater is None or dialogs.choose(self, question, "Resume"):
             self._runs.start(watch.path, "resume", watch.path, *options)
 

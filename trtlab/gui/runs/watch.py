@@ -31,7 +31,7 @@ class Watch:
         try:
             self.site = self.run.site()
             self.status = status_of(self.run)
-            self._heating_was_ended = self.run.document("heater-off") is not None
+            self.heating_was_ended = self.run.document("heater-off") is not None
             simulator = simulator_of(self.run)
         except (ValueError, TypeError) as error:  # Such a file must not keep the window shut.
             self.run.close()
@@ -51,7 +51,7 @@ class Watch:
         before = self.status
         try:
             self.status, self._fault = status_of(self.run), ""
-            self._heating_was_ended = self.run.document("heater-off") is not None
+            self.heating_was_ended = self.run.document("heater-off") is not None
         except InputError as error:
             self._fault = str(error)
         if (self.status.scans, self.status.state) != (before.scans, before.state):
@@ -78,12 +78,12 @@ class Watch:
     def will_heat(self) -> bool:
         """Its heater is off, but the procedure may yet switch it on."""
         armed = self.is_running and self.run.kind in ("test", "meter")
-        return armed and not self._heating_was_ended
+        return armed and not self.heating_was_ended
 
     @property
     def phase(self) -> str:
         """The schedule's clock goes on after HEATER OFF, but its "heating" would mislead."""
-        return "logging only" if self._heating_was_ended else self.status.progress.phase
+        return "logging only" if self.heating_was_ended else self.status.progress.phase
 
     @property
     def needs_watching(self) -> bool:

@@ -1,5 +1,7 @@
 """What the plan says of the site's schedule."""
 
+from collections.abc import Sequence
+
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -10,7 +12,7 @@ from trtlab.gui.kit.task import Task
 from trtlab.gui.kit.widgets import card, column
 from trtlab.site.site import Site
 
-Rows = list[list[str | Cell]]
+Rows = Sequence[Sequence[str | Cell]]
 
 
 class Advice(QWidget):

@@ -8,7 +8,7 @@ from trtlab.gui.forms.document import Document
 from trtlab.gui.kit import theme
 from trtlab.site.site import Site
 
-_HOLE_PX, _NAMES_PX, _LINE_PX = 34, 64, 16
+_HOLE_PX, _NAMES_PX, _LINE_PX = 34, 60, 16
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 
@@ -27,7 +27,7 @@ class Sketch(QWidget):
             painter.setFont(font)
             painter.setPen(theme.colour("muted"))
             if site := self._document.valid:
-                ground = QRectF(self.rect()).adjusted(46, 22, -_NAMES_PX, -10)
+                ground = QRectF(self.rect()).adjusted(56, 22, -_NAMES_PX, -10)
                 _Section(painter, site, ground).draw()
             else:
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
