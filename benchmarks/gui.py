@@ -3,6 +3,7 @@
 Each time includes painting. Needs no screen.
 """
 
+import gc
 import json
 import os
 import tempfile
@@ -66,6 +67,7 @@ def finish_background_work(window: Window) -> None:
 def measure(window: Window, path: Path, scans: int) -> dict[str, FloatArray]:
     about = json.dumps({"kind": "test", "simulated": True, "scan_s": 1.0})
     writer.create(path, CHANNELS, {"about": about, "site": SITE})
+    gc.freeze()  # as `trtlab gui` does once its window stands
     live, page, figures = window.live, window.analysis, {}
     with writer.claim(path), closing(writer.RunWriter(path)) as run:
         run.add_event(Event(0, 0, Kind.STATE, State.RUNNING, "Started."))

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFont, QPen
 
 from trtlab.gui.kit import theme
 
+_PADDING = {"x": 0.02, "y": 0.07}  # room for the outermost tick's number
 LN_T = "ln(t / 1 s) from heater-on"
 
 
@@ -66,6 +67,17 @@ class Plot(pg.PlotWidget):
         dots = pg.ScatterPlotItem(np.array(x), np.array(y), size=8, pen=None, brush=colours)
         self.addItem(dots)
         return dots
+
+    def frame(self, x: Any, y: Any) -> None:
+        """Bring these values into view. Axes that still suit them stay, and need no paint."""
+        box = self.getViewBox()
+        box.disableAutoRange()
+        for name, values, (low, high) in zip("xy", (x, y), box.viewRange(), strict=True):
+            if (known := np.asarray(values)[np.isfinite(values)]).size:
+                least, most = known.min(), known.max()
+                if least < low or most > high or most - least < 0.85 * (high - low):
+                    box.setRange(**{f"{name}Range": (least, most)}, padding=_PADDING[name])
+        self.scene().prepareForPaint()  # If left until the paint, it asks for a second one.
 
     def wipe(self) -> None:
         """Remove the curves and the dots."""

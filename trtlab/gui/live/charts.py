@@ -65,8 +65,8 @@ class Charts(QWidget):
         lowest = self._power if "power_w" in watch.run.channels else self.temperatures
         for plot in (self.temperatures, self._power):
             plot.name_axis("bottom", title if plot is lowest else "")
-            if history.x.size > 1:
-                plot.setXRange(history.x[0], history.x[-1], padding=0.01)
+            drawn = [curve.getData()[1] for curve in plot.getPlotItem().listDataItems()]
+            plot.frame(history.x, np.concatenate([[], *drawn]))
 
     def _lay_out(self, watch: Watch) -> None:
         self._watch = watch

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -56,6 +57,7 @@ class Profile(Plot):
     def __init__(self) -> None:
         super().__init__("Temperature, °C", "Depth, m")
         self.invertY(True)
+        self.getAxis("bottom").setTickDensity(0.6)  # It is too narrow for the usual number.
         self._dots = self.dots([], [], [])
 
     def display(self, watch: Watch) -> None:
@@ -72,9 +74,8 @@ class Profile(Plot):
             [sensor.depth_m for sensor in sensors],
             brush=[colours[sensor.name] for sensor in sensors],
         )
-        self.setYRange(0, watch.site.bottom_m)
-        if values_c:  # A fixed least width, so that noise does not fill the plot.
-            self.setXRange(min(values_c) - 0.5, max(values_c) + 0.5)
+        # A least width, so that noise does not fill the plot.
+        self.frame(np.add.outer(values_c, (-1.5, 1.5)), (0, watch.site.bottom_m))
 
 
 class Journal(QWidget):
