@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from trtlab.arrays import FloatArray
 from trtlab.drivers.roles import Quality
 
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 500  # few enough to stay in the cache and below the garbage collector's notice
 
 
 @dataclass(frozen=True)
@@ -59,10 +59,9 @@ def fetch(database: sqlite3.Connection, width: int, after: int, until: int) -> R
     filled = 0
     while batch := rows.fetchmany(_ROWS_AT_ONCE):
         part = slice(filled, filled + len(batch))
-        scans.time_s[part] = [row[0] for row in batch]
-        scans.utc_s[part] = [row[1] for row in batch]
-        readings = np.frombuffer(b"".join([row[2] for row in batch]), "<f8")
-        quality = np.frombuffer(b"".join([row[3] for row in batch]), np.uint8)
+        scans.time_s[part], scans.utc_s[part], packed, flags = zip(*batch, strict=True)
+        readings = np.frombuffer(b"".join(packed), "<f8")
+        quality = np.frombuffer(b"".join(flags), np.uint8)
         if not readings.size == quality.size == len(batch) * width:
             raise sqlite3.DatabaseError("a scan has the wrong length")
         scans.readings[part] = readings.reshape(-1, width)
