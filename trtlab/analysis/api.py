@@ -60,10 +60,16 @@ def read_test(
     require_file(path)
     if is_run_file(path):
         return read_run(path, site, calibration)
+    if path.suffix.lower() == ".toml":
+        raise InputError(
+            f"{path}: this holds settings, not readings. Give a run file, or a log with its "
+            "site file: trtlab analyze LOG.csv --site SITE.toml"
+        )
     if site is None:
         raise InputError(
             f"{path}: this is not a run file, so it does not say what was tested. Add "
-            "--site SITE.toml with the borehole's length and radius. `trtlab init` writes one."
+            "--site SITE.toml with the borehole's length and radius. "
+            "`trtlab init --kind log` writes one."
         )
     if calibration:
         raise InputError(

@@ -38,15 +38,20 @@ class Plan:
     def facts(self) -> list[tuple[str, str]]:
         rows = [("The slope holds from", f"{self.fourier_h:.3g} h after heater-on")]
         rows += [
-            (f"Faces bend the slope of {name} by {SLOPE_CHANGE:.0%}", f"after {time_s:.0f} s")
+            (
+                f"The block's faces bend {name}'s slope by {100 * SLOPE_CHANGE:g} %",
+                f"after {time_s / 3600:.2f} h",
+            )
             for name, time_s in self.faces_felt_s.items()
             if time_s
         ]
         rows += self.pipework.summary() if self.pipework else []
         if self.phi:
             outlets = f"{self.phi.outlet_c:.2f} °C (model: {self.phi.model_outlet_c:.2f})"
-            rows.append(("Effective Rb from phi", f"{self.phi.r_b_effective:.3g} m K/W"))
-            rows.append(("Last outlet temperature from phi", outlets))
+            rows.append(
+                ("Effective Rb by the phi correlation", f"{self.phi.r_b_effective:.3g} m K/W")
+            )
+            rows.append(("Last outlet temperature by that correlation", outlets))
         return rows
 
     def as_dict(self) -> dict[str, Any]:

@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from rich import box
 from rich.table import Table
 
 from trtlab.analysis.outcome import Analysis
 from trtlab.analysis.result import Estimate, MethodResult, SensorResult
-from trtlab.cli.output import console, print_warnings
+from trtlab.cli.output import console, new_table, print_warnings
 
 _MOST_DOUBTS = 4
 
@@ -88,7 +87,7 @@ def _depth_row(name: str, sensor: SensorResult) -> tuple[str, ...]:
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
     """Without the columns that are empty."""
     shown = [column for column in range(len(header)) if any(row[column] for row in rows)]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table = new_table()
     for column in shown:
         table.add_column(header[column], no_wrap=column > 0)
     for row in rows:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from trtlab.cli.help_text import Command, Overview
 from trtlab.errors import InputError, InstrumentError
 from trtlab.version import __version__
 
@@ -45,12 +46,18 @@ def _options(
 
 def _build(first_argument: str) -> typer.Typer:
     """Load only the command that was asked for, so that it starts quickly."""
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        cls=Overview,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
     app.callback()(_options)
     listed = [(panel, *item) for panel, names in COMMANDS.items() for item in names.items()]
     for panel, name, module in [row for row in listed if row[1] == first_argument] or listed:
         command = getattr(import_module(f"trtlab.cli.{module}"), name)
-        app.command(name, rich_help_panel=panel)(command)
+        app.command(name, cls=Command, rich_help_panel=panel)(command)
     return app
 
 

@@ -7,7 +7,7 @@ import typer
 
 from trtlab.cli.lab_run import FinishFlag, ReportOption, Request, Result, ResumeFlag, carry_out
 from trtlab.cli.options import RigOption, SeedOption, SimFlag, SpeedOption
-from trtlab.cli.output import JsonFlag, console
+from trtlab.cli.output import JsonFlag, console, new_table
 from trtlab.sim.lab.faults import Fault
 
 _COLUMNS = {
@@ -31,7 +31,7 @@ def calibrate(
     speed: SpeedOption = None,
     seed: SeedOption = 0,
     fault: Annotated[
-        list[Fault] | None, typer.Option(help="With --sim: cause this fault. May be repeated.")
+        list[Fault] | None, typer.Option(help=f"With --sim, and repeatable: {', '.join(Fault)}.")
     ] = None,
 ) -> None:
     """Calibrate the thermocouples in a bath against a Pt100, and write a certificate."""
@@ -42,11 +42,9 @@ def calibrate(
 
 
 def _show(result: Result) -> None:
-    from rich.table import Table
-
     channels = result["channels"]
     keys = [key for key in _COLUMNS if any(each[key] is not None for each in channels.values())]
-    table = Table("Channel", "Verdict", box=None)
+    table = new_table("Channel", "Verdict")
     for key in keys:
         table.add_column(_COLUMNS[key], justify="right")
     for name, channel in channels.items():

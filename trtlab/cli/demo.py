@@ -11,7 +11,10 @@ from trtlab.cli.options import SeedOption
 
 def demo(
     out: Annotated[
-        Path | None, typer.Option(help="The folder for run.trt and report.html.")
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="For run.trt and report.html. By default, trtlab-demo."
+        ),
     ] = None,
     seed: SeedOption = 0,
     field: Annotated[

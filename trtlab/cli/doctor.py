@@ -44,10 +44,14 @@ def doctor(
     rig: Annotated[Path | None, typer.Option(help="Test this rig file's instruments.")] = None,
     seconds: Annotated[int, typer.Option(min=0, help="How long to show live readings.")] = 2,
     probe: Annotated[
-        str | None, typer.Option(help="Look for a supply or logger on this port. Only reads.")
+        str | None,
+        typer.Option(metavar="PORT", help="Look for a supply or logger on this port. Only reads."),
     ] = None,
     onewire: Annotated[
-        Path | None, typer.Option(help="List the DS18B20s in this folder, not in Linux's own.")
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="List the DS18B20s in this folder, not in Linux's own."
+        ),
     ] = None,
     checks: Annotated[
         bool, typer.Option("--checks", help="Walk through the bench checks.")
@@ -134,7 +138,9 @@ def _list_string(root: Path | None, checkup: "Checkup", seconds: int, report: _R
             shown = flag_of(reading)
             if not reading.quality:
                 rise_k = reading.value - first.setdefault(each, reading.value)
-                shown = f"{reading.value:7.2f} C{f'  {rise_k:+.1f} K' if abs(rise_k) > 0.5 else ''}"
+                shown = (
+                    f"{reading.value:7.2f} °C{f'  {rise_k:+.1f} K' if abs(rise_k) > 0.5 else ''}"
+                )
             report.say(f"  {each}  {shown}  {names.get(each, '')}".rstrip())
 
 

@@ -33,7 +33,10 @@ def emulate(
     ] = None,
     fault: Annotated[
         list[str] | None,
-        typer.Option(help="A fault, such as 'drop 0.05', or 'open-heater@600' for one at 600 s."),
+        typer.Option(
+            metavar="TEXT",
+            help="A fault, such as 'drop 0.05', or 'open-heater@600' for one at 600 s.",
+        ),
     ] = None,
     speed: Annotated[float, typer.Option(help="Let the ground warm this many times faster.")] = 1,
     pty: Annotated[bool, typer.Option("--pty", help="Use pseudo-terminals, not TCP.")] = False,

@@ -76,7 +76,8 @@ def _follow(path: Path, done: threading.Event) -> None:
 def _announce(terminal: Console, path: Path, event: Event) -> None:
     if event.kind in (Kind.STATE, Kind.ANSWER) and event.code != State.FINISHED:
         return
-    label = f"{event.kind.upper()}: " if event.kind in (Kind.ALARM, Kind.WARNING) else ""
+    is_coded = event.kind in (Kind.ALARM, Kind.WARNING)  # The manual lists these by code.
+    label = f"{event.kind.capitalize()} ({event.code}): " if is_coded else ""
     hint = " Then press Enter." if event.kind == Kind.QUESTION else ""
     when, text = f"{spell_duration(event.time_s):>12}  ", f"{label}{event.message}{hint}"
     if terminal.is_terminal:  # In a log file, each event keeps to one line.

@@ -38,7 +38,7 @@ def _show_curing(result: Result) -> None:
 
 def _show_disc(result: Result) -> None:
     if k := result["k"]:
-        print(f"k = {k['value']:.3f} W/(m K), {k['low']:.3f} to {k['high']:.3f} (95 %)")
+        print(f"Conductivity  {k['value']:.3f} W/(m K)  (95 %: {k['low']:.3f} to {k['high']:.3f})")
 
 
 cure = _command("cure", "Log fresh grout, and find the peak and end of its heat.", _show_curing)

@@ -13,6 +13,8 @@ def init(
     kind: Annotated[str, typer.Option(help=f"One of: {', '.join(EXAMPLES)}.")] = "slate",
 ) -> None:
     """Write commented site and rig files to start from."""
-    for path in write_examples(kind, folder):
+    paths = write_examples(kind, folder)
+    for path in paths:
         print(f"Wrote {path}")
-    print("Open them in a text editor, and change the values to yours.")
+    them = "them" if len(paths) > 1 else "it"
+    print(f"Open {them} in a text editor, and change the values to yours.")

@@ -41,6 +41,7 @@ class Request:
 
 def carry_out(request: Request, as_json: bool, show: Callable[[Result], None]) -> None:
     """What was measured is printed even if the run ends early."""
+    from trtlab.cli.panel import as_typed
     from trtlab.launch.lab_outputs import Outputs, result_so_far
 
     outputs = Outputs.named(request.kind, request.out, request.report)
@@ -61,7 +62,7 @@ def carry_out(request: Request, as_json: bool, show: Callable[[Result], None]) -
         for path in result["files"].values():
             terminal.print(f"Wrote {path}", soft_wrap=True)
         if not result["files"]:
-            again = f"trtlab {request.kind} --out {request.out}"
+            again = f"trtlab {request.kind} --out {as_typed(request.out)}"
             if not early_exit:  # which has said so
                 terminal.print(f"To go on: {again} --resume", soft_wrap=True)
             if result["can_finish"]:

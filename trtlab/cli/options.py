@@ -10,7 +10,12 @@ SimFlag = Annotated[bool, typer.Option("--sim", help="Use simulated instruments.
 SpeedOption = Annotated[
     float | None,
     typer.Option(
-        "--speed", min=0.01, max=1e9, help="With --sim: times real time, if not as fast as it can."
+        "--speed",
+        min=0.01,
+        max=1e9,
+        help="With --sim: N times real time. By default, as fast as it can.",
     ),
 ]
-SeedOption = Annotated[int, typer.Option("--seed", min=0, help="Of the simulator's noise.")]
+SeedOption = Annotated[
+    int, typer.Option("--seed", min=0, help="Picks the simulator's random noise.")
+]

@@ -11,6 +11,7 @@ from trtlab.errors import Notice
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.table import Table
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
@@ -20,6 +21,15 @@ def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console
 
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def new_table(*header: str) -> "Table":
+    from rich import box
+    from rich.table import Table
+
+    return Table(
+        *header, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
 
 
 def print_json(values: Mapping[str, Any]) -> None:

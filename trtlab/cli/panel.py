@@ -33,7 +33,9 @@ def status_panel(title: str, simulated: bool, status: Status) -> RenderableType:
         lines.append(Columns([_reading(*item) for item in shown], padding=(0, 3)))
     if status.progress.detail:
         lines.append(Text(status.progress.detail))
-    lines += [Text(f"ALARM: {alarm.message}", style=_LOUD) for alarm in status.alarms]
+    lines += [
+        Text(f"Alarm ({alarm.code}): {alarm.message}", style=_LOUD) for alarm in status.alarms
+    ]
     return Group(*lines)
 
 
@@ -73,5 +75,5 @@ def _heater(status: Status) -> list[Text]:
 def _reading(name: str, reading: Reading) -> Text:
     if reading.quality is not Quality.GOOD:
         return Text(f"{name} {reading.quality.name.lower().replace('_', ' ')}", style="red")
-    value = _FORMATS.get(name, "{:.2f} C").format(reading.value)
+    value = _FORMATS.get(name, "{:.2f} °C").format(reading.value)
     return Text(value if name in ("voltage_v", "current_a") else f"{name} {value}")

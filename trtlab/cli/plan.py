@@ -5,17 +5,15 @@ from typing import Annotated
 
 import typer
 
-from trtlab.cli.output import JsonFlag, console, print_json, print_warnings
+from trtlab.cli.output import JsonFlag, console, new_table, print_json, print_warnings
 from trtlab.errors import InputError
 
 
 def plan(
-    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site file (TOML).")],
+    site: Annotated[Path, typer.Argument(help="The site file.")],
     as_json: JsonFlag = False,
 ) -> None:
     """Before a test: the power and duration to use, and the bias to expect of the slope."""
-    from rich.table import Table
-
     from trtlab.site.reading import load
     from trtlab.site.site import Site
 
@@ -31,7 +29,7 @@ def plan(
         print_json(found.as_dict())
         return
     header, *rows = found.comparison()
-    table = Table(*header)
+    table = new_table(*header)
     for row in rows:
         table.add_row(*row)
     facts = (f"{name}: {value}" for name, value in found.facts())

@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from trtlab.cli.output import JsonFlag, console, print_json, print_warnings
+from trtlab.cli.output import JsonFlag, console, new_table, print_json, print_warnings
 
 
 def sensitivity(
-    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site file (TOML).")],
+    site: Annotated[Path, typer.Argument(help="The site file.")],
     model: Annotated[
         str | None,
         typer.Option(
@@ -38,15 +38,13 @@ def sensitivity(
     seed: Annotated[int | None, typer.Option(help="Of the trajectories (0).")] = None,
     workers: Annotated[int, typer.Option(min=1, max=61, help="Processes to run at once.")] = 1,
     report: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the plot and tables (.html or .pdf).")
+        Path | None, typer.Option(help="Write the plot and tables (.html or .pdf).")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Show which properties a test of a given length can determine."""
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
-
-    from rich.table import Table
 
     from trtlab.analysis.report.writing import require_report_path
     from trtlab.analysis.sensitivity import api
@@ -76,7 +74,7 @@ def sensitivity(
         return
     console().print(screening.description)
     for moment in screening.moments:
-        table = Table(*moment.HEADER)
+        table = new_table(*moment.HEADER)
         for row in moment.rows:
             table.add_row(*row)
         console().print("", moment.sentence, table, sep="\n")

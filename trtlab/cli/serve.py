@@ -16,12 +16,19 @@ def serve(
         typer.Argument(metavar="RUN...", help="The runs to show. With none, only sizing."),
     ] = None,
     host: Annotated[
-        str, typer.Option(help="The address to listen on; 0.0.0.0 for all of this computer's.")
+        str,
+        typer.Option(
+            metavar="ADDRESS", help="The address to listen on; 0.0.0.0 for all of this computer's."
+        ),
     ] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8750,
     token: Annotated[
         str | None,
-        typer.Option(envvar="TRTLAB_TOKEN", help="The secret that any other --host needs."),
+        typer.Option(
+            envvar="TRTLAB_TOKEN",
+            metavar="SECRET",
+            help="Any other --host needs one. By default, from TRTLAB_TOKEN.",
+        ),
     ] = None,
 ) -> None:
     """Show runs, and size a field, in a browser."""

@@ -17,7 +17,7 @@ class ModelChoice(StrEnum):
 
 
 def simulate(
-    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site file (TOML).")],
+    site: Annotated[Path, typer.Argument(help="The site file.")],
     model: Annotated[
         ModelChoice, typer.Option(help="fd conducts only; pseudo-3d adds groundwater to U-pipes.")
     ] = ModelChoice.FD,

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from trtlab.cli.output import JsonFlag, console, print_json, print_warnings
+from trtlab.cli.output import JsonFlag, console, new_table, print_json, print_warnings
 
 
 def size(
-    field: Annotated[Path, typer.Argument(metavar="FIELD", help="The field file (TOML).")],
+    field: Annotated[Path, typer.Argument(help="The field file, from init --kind sizing.")],
     from_test: Annotated[
         Path | None,
         typer.Option(
@@ -20,8 +20,6 @@ def size(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the borehole length that a building needs."""
-    from rich.table import Table
-
     from trtlab.site.field import Borefield
     from trtlab.site.reading import load
 
@@ -35,7 +33,7 @@ def size(
     if as_json:
         print_json(sizing.as_dict())
         return
-    table = Table(describe(sizing.tp8), "ASHRAE-Tp8", "g-function")
+    table = new_table(describe(sizing.tp8), "ASHRAE-Tp8", "g-function")
     for row in sizing.summary():
         table.add_row(*row)
     console().print(table, *sizing.remarks(), sep="\n")

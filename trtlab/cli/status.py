@@ -49,7 +49,9 @@ def status(
         terminal.print(f"Wrote {report}", soft_wrap=True)
     if estimate:
         if k := estimate.k_ground:
-            terminal.print(f"Ground k so far: {k.value:.2f} ({k.low:.2f} to {k.high:.2f}) W/(m K)")
+            terminal.print(
+                f"Ground k so far: {k.value:.2f} W/(m K) (95 %: {k.low:.2f} to {k.high:.2f})"
+            )
         if now.state is State.RUNNING:
             terminal.print(estimate.reason)
     if now.state in (State.INTERRUPTED, State.TRIPPED):

@@ -51,7 +51,7 @@ class FluidLoop:
         if (inlet_c := scan.good.get("inlet", -math.inf)) > limits.max_inlet_c:
             raise Trip(
                 "inlet-too-hot",
-                f"The inlet read {inlet_c:.1f} C, above its limit of {limits.max_inlet_c:g} C. "
+                f"The inlet read {inlet_c:.1f} °C, above its limit of {limits.max_inlet_c:g} °C. "
                 "Lower the power or, if the pipes allow it, raise [limits] max_inlet_c.",
             )
         is_read = "inlet" in scan.good and "outlet" in scan.good

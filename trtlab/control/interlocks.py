@@ -98,7 +98,7 @@ class Interlocks:
             if name != "flow" and value > limit_c:
                 raise Trip(
                     "over-temperature",
-                    f"{name} read {value:.1f} C, above the temperature limit of {limit_c:g} C. "
+                    f"{name} read {value:.1f} °C, above the temperature limit of {limit_c:g} °C. "
                     "Check that sensor and the power, or raise [limits] max_temperature_c.",
                 )
 

@@ -204,4 +204,8 @@ def _explain(error: Exception) -> str:
         return "you may not use this port. On Linux, join the group dialout and log in again."
     if "No such file" in text or "FileNotFoundError" in text:
         return "there is no such port. Check the cable; 'trtlab doctor' lists the ports."
+    if "refused" in text:
+        return (
+            "nothing answers there. Check the address, and that the instrument or emulator is on."
+        )
     return f"the port cannot be opened ({text}). Check its name, the cable and the power."

@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from trtlab.errors import InputError
-from trtlab.files import require_new, write_text
+from trtlab.files import write_text
 
 # Each kind of work, and the files that it needs.
 EXAMPLES = {
@@ -37,7 +37,11 @@ def write_examples(kind: str, folder: Path) -> list[Path]:
     make_folder(folder)
     paths = [folder / f"{part}.toml" for part in EXAMPLES[kind]]
     for path in paths:
-        require_new(path)
+        if path.exists():
+            raise InputError(
+                f"{path}: already exists, and trtlab never overwrites. "
+                f"Name a new folder: trtlab init FOLDER --kind {kind}"
+            )
     for path in paths:
         write_text(path, example_text(kind, path.stem))
     return paths

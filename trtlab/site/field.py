@@ -133,8 +133,8 @@ class Borefield(Table):
                 side, cure = ("colder", "Lower") if heating else ("warmer", "Raise")
                 yield (
                     ("heat_pump", f"{season}_fluid_c", index),
-                    f"for {season} the fluid must be {side} than the ground at {ground_c:.4g} C, "
-                    f"and {fluid_c:g} C is not. {cure} it, or check the ground's temperature.",
+                    f"for {season} the fluid must be {side} than the ground at {ground_c:.4g} °C, "
+                    f"and {fluid_c:g} °C is not. {cure} it, or check the ground's temperature.",
                 )
                 return
 

@@ -47,7 +47,7 @@ class SupplySettings(_Connection):
     @model_validator(mode="after")
     def _suits_the_driver(self) -> Self:
         if self.ocp_step_a not in (0.001, 0.01):
-            raise ValueError("ocp_step_a is 0.001 or 0.01. 'trtlab doctor --checks' tells which")
+            raise ValueError("ocp_step_a is 0.001 or 0.01. `trtlab doctor --checks` tells which")
         if self.driver == "scpi" and not (self.max_voltage_v and self.max_current_a):
             raise ValueError(
                 "a SCPI supply needs max_voltage_v and max_current_a. Copy them from its panel"

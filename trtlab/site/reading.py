@@ -29,6 +29,15 @@ _UNIT_HINTS = {
     "_m": "The unit is metres.",
     "_c": "The unit is degrees Celsius.",
 }
+_NOT_SETTINGS = {".trt": "a run file", ".csv": "a log", ".xlsx": "a workbook", ".pdf": "a PDF file"}
+# By the class that reads it: what users call a file, and the keys that give it away.
+# A field file has a [borehole] too, so it comes before the site.
+_FILES = {
+    "Borefield": ("field", {"loads", "heat_pump", "layout"}),
+    "Site": ("site", {"borehole"}),
+    "Rig": ("rig", {"supply", "logger", "onewire", "bath"}),
+    "Calibration": ("calibration", {"made", "logger_model"}),
+}
 
 
 class TableError(InputError):
@@ -45,13 +54,20 @@ def read_toml_text(path: Path) -> str:
     """The text of a settings file in any common encoding, as if typed and not pasted."""
     text = unicodedata.normalize("NFC", decode(read_bytes(path, LIMIT_MB)))
     text = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ")
+    if other := _NOT_SETTINGS.get(path.suffix.lower()):
+        try:
+            tomllib.loads(text)
+        except (tomllib.TOMLDecodeError, RecursionError):
+            raise InputError(f"{path}: this is {other}. Give a .toml file here.") from None
     return re.sub(r"(?m)^```\w*$", "", text)
 
 
 def parse(kind: type[T], text: str, source: str) -> T:
     """Validate TOML text. `source` names it in messages."""
     try:
-        return validate(kind, tomllib.loads(text), source)
+        values = tomllib.loads(text)
+        _refuse_another_file(kind.__name__, values, source)
+        return validate(kind, values, source)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{source}: {_explain_syntax(error, text)}") from None
     except RecursionError:
@@ -78,6 +94,18 @@ def to_toml(table: Table) -> str:
     import tomlkit
 
     return tomlkit.dumps(table.model_dump(mode="json", exclude_defaults=True, exclude_none=True))
+
+
+def _refuse_another_file(wanted: str, values: Mapping[str, Any], source: str) -> None:
+    if wanted not in _FILES:
+        return
+    found = [name for name, (_, keys) in _FILES.items() if keys & values.keys()]
+    is_field_for_site = wanted == "Site" and _FILES["Borefield"][1] <= values.keys()
+    if found and (wanted not in found or is_field_for_site):
+        raise InputError(
+            f"{source}: this looks like a {_FILES[found[0]][0]} file. "
+            f"Give the {_FILES[wanted][0]} file here."
+        )
 
 
 def _spell(place: Place) -> str:

@@ -43,8 +43,8 @@ GROUPS = {
     "Layout": (
         Input("layout.shape", "Shape", "rectangle", _same("rectangle", "line", "L", "U", "O")),
         Input("layout.spacing_m", "Spacing, m", "8"),
-        Input("layout.n", "Boreholes in the base (n)", "5"),
-        Input("layout.m", "Boreholes in a side (m)", "3"),
+        Input("layout.n", "Boreholes along the base", "5"),
+        Input("layout.m", "Boreholes along a side", "3"),
         Input("layout.target_depth_m", "Target depth, m", "150"),
     ),
     "Heat pump": (

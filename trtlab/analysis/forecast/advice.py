@@ -78,6 +78,6 @@ def judge(site: Site, test: Rehearsal, fourier_s: float) -> list[Notice]:
         if abs(x or 0) > _LARGE_BIAS_PERCENT
     ]
     if large:
-        message = f"The slope will be off by {' and '.join(large)}. Analyse with --method fd."
+        message = f"The slope will be off by {' and '.join(large)}. Rely on the fitted models."
         notices.append(Notice("slope-bias", message))
     return notices

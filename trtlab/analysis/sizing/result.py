@@ -61,7 +61,7 @@ class Sizing:
         origin = {key: _ORIGINS[source] for key, source in self.sources.items()}
         lines = [
             f"Ground conductivity {used.conductivity_w_mk:.3g} W/(m K), {origin['k_ground']}.",
-            f"Ground temperature {used.temperature_c:.4g} C, {origin['ground_temperature_c']}.",
+            f"Ground temperature {used.temperature_c:.4g} °C, {origin['ground_temperature_c']}.",
             f"Borehole resistance {used.resistance_mk_w:.3f} m K/W, {origin['r_b']}.",
         ]
         goal = f"To stay within {layout.target_depth_m:g} m"

@@ -32,8 +32,8 @@ class Freezing:
         if lowest_c < self._limit_c and self._was_cold:
             journal.alarm(
                 code,
-                f"The {self._what} is near freezing: {name} read {lowest_c:.1f} C, and the limit "
-                f"is {self._limit_c:.1f} C. {self._cure}",
+                f"The {self._what} is near freezing: {name} read {lowest_c:.1f} °C, and the limit "
+                f"is {self._limit_c:.1f} °C. {self._cure}",
             )
         self._was_cold = lowest_c < self._limit_c
         if lowest_c < self._limit_c + _THAW_K:

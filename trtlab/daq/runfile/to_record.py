@@ -117,7 +117,8 @@ def _provenance(run: RunFile, started: datetime) -> dict[str, str]:
     lines = {"Started": f"{started:%Y-%m-%d %H:%M} UTC"}
     for role, identity in run.about.get("instruments", {}).items():
         details = [f"{key} {identity[key]}" for key in ("serial", "firmware") if identity[key]]
-        lines[role.capitalize()] = ", ".join([identity["model"], *details])
+        label = "Sensors" if role == "onewire" else role.capitalize()
+        lines[label] = ", ".join([identity["model"], *details])
     made = f"of {run.calibration.made:%Y-%m-%d}" if run.calibration else "none"
     return lines | {
         "Calibration": made,
