@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from trtlab.analysis.result import BudgetLine, Estimate
+from trtlab.arrays import FloatArray
 from trtlab.site.site import Site
 
 Z95 = 1.96
@@ -41,6 +42,15 @@ def in_proportion(
 ) -> BudgetLine:
     """A doubt that is the same share of each of these results."""
     return BudgetLine(source, assumed, {name: abs(share * value) for name, value in values.items()})
+
+
+def drift_k(site: Site, time_s: FloatArray, test_s: float) -> FloatArray:
+    """A steady drift over the times that are fitted, which no residual can show.
+
+    Drift is a random walk: a window has the square root of its share of the whole test's.
+    """
+    window_s = time_s[-1] - time_s[0]
+    return site.uncertainty.sensor_drift_k * time_s / math.sqrt(test_s * window_s)
 
 
 def scale_lines(

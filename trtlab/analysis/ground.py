@@ -4,17 +4,23 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from trtlab.analysis.prepare.prepared import PreparedTest
 from trtlab.analysis.result import BudgetLine
+from trtlab.analysis.slope.regression import fit_line, power_bias
 from trtlab.errors import Notice
 from trtlab.models.strata import mean_ground, q_ratio
 from trtlab.site.site import Site
 
+CONDUCTIVITY_W_MK = (0.05, 50.0)  # flowing groundwater can feign the upper end
 TYPICAL_GROUND_J_M3K = 2.3e6
 TYPICAL_GROUT_J_M3K = 1.9e6  # Urchueguía et al. (2023), section A.5.2
 TYPICAL_GROUT_W_MK = 1.2
 UNKNOWN_CAPACITY_PERCENT = 50.0
 _EULER = 0.5772
+_EARLY_FOURIER = (2.0, 5.0)
+_EARLY_EXCESS = (0.08, 0.12)  # of k there: a line source's, and a cylinder's in a one-day test
 LEAST_SPAN = 1.5  # a default window ends at least this many times later than it starts
 
 
@@ -87,6 +93,23 @@ def early_window(site: Site, conductivity_w_mk: float, start_s: float) -> tuple[
     return (Notice("early-window", message),)
 
 
+def _hollowness(test: PreparedTest, site: Site, conductivity_w_mk: float, fourier: float) -> float:
+    """The share by which a line source reads high, if the borehole stores little heat.
+
+    The early hours show that, by a slope that is flatter than an exact line source's. The share is
+    at most the empty cylinder's (Carslaw and Jaeger 1959, section 13.5).
+    """
+    if site.has_axial_heater or fourier < _EARLY_FOURIER[1]:
+        return 0.0
+    from_s, to_s = (each * fourier_time_s(site, conductivity_w_mk) for each in _EARLY_FOURIER)
+    line = fit_line(test, site, "mean", (from_s, to_s), quick=True)
+    if line is None or not line.conductivity_w_mk > 0:
+        return 0.0
+    excess = line.conductivity_w_mk / conductivity_w_mk - 1 - power_bias(test, line)
+    hollow = float(np.interp(excess, _EARLY_EXCESS, (0.0, 1.0)))
+    return hollow * (math.log(4 * fourier) - _EULER) / (2 * fourier)
+
+
 def line_source_lines(
     test: PreparedTest,
     site: Site,
@@ -101,7 +124,8 @@ def line_source_lines(
     lines = []
     if not has_filling:
         # The next term of the long-time expansion of a filled borehole is of the order of 1 / Fo.
-        lines.append(("heat stored in the borehole", f"Fo {fourier:.3g}", min(0.75 / fourier, 1.0)))
+        share = max(0.75 / fourier, _hollowness(test, site, conductivity_w_mk, fourier))
+        lines.append(("heat stored in the borehole", f"Fo {fourier:.3g}", min(share, 1.0)))
     if site.block:
         # Morchio et al. (2021) found the slope 12 % above the slate's conductivity.
         lines.append(("finite block", "15 %", 0.15))

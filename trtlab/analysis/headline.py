@@ -21,11 +21,16 @@ def ranking(site: Site, results: Mapping[str, MethodResult]) -> list[str]:
     """The methods from the most trusted down: the fullest model first, and poor fits last.
 
     Between pipes the composite model leans on the early hours, so it comes last. But in a test
-    that has only those it comes first, as it alone resolves the grout.
+    that has only those it comes first, as it alone resolves the grout, and in a window that takes
+    them in it comes before the models of uniform ground.
     """
     plain = not site.has_axial_heater and _slope_suffices(results)
     order = ["fd", "slope", "line"] if plain else ["fd", "line", "slope"]
-    order.insert(1 if site.has_axial_heater else 0 if _too_short(site, results) else 3, "composite")
+    early = "slope" in results and _has(results["slope"], "early-window")
+    if site.has_axial_heater:
+        order.insert(1, "composite")
+    else:
+        order.insert(0 if _too_short(site, results) else 1 if early else 3, "composite")
     return sorted(results, key=lambda name: (_has(results[name], "poor-fit"), order.index(name)))
 
 

@@ -76,7 +76,7 @@ def analyze_record(
         *_missing_inputs(test, site),
         *chosen.warnings,
         *_implausible(chosen),
-        *_of_other_methods(found),
+        *_of_other_methods(site, found),
         *(
             Notice("method-failed", f"The {name} method gave no result: {skipped[name]}")
             for name, error in errors.items()
@@ -133,11 +133,13 @@ def _missing_inputs(test: PreparedTest, site: Site) -> tuple[Notice, ...]:
     return (*([_NO_T0] if no_t0 else []), *ground.ground_capacity(site).notices)
 
 
-def _of_other_methods(found: dict[str, list[MethodResult]]) -> list[Notice]:
+def _of_other_methods(site: Site, found: dict[str, list[MethodResult]]) -> list[Notice]:
     """What a reader of the methods side by side must know of those that are not the headline."""
+    # In a block, a model of unbounded ground is known to lack the faces.
+    codes = ("grout-window-bias",) if site.block else ("bound-hit", "grout-window-bias")
     return [
         notice
         for results in found.values()
         for notice in results[0].warnings
-        if notice.code in ("bound-hit", "grout-window-bias")
+        if notice.code in codes
     ]

@@ -55,12 +55,14 @@ def _jumps(evidence: Evidence) -> Iterator[str]:
         names = ("inlet", "outlet")
     ln_time, limit_k = np.log(evidence.time_s), evidence.site.checks.max_sensor_step_k
     steps_k = np.array([_steps_k(ln_time, evidence.binned_c(name)) for name in names])
-    # With one channel alone, a step that the power could have made proves nothing.
+    # In a fluid, a step that the power could have made proves nothing: the inlet feels it first.
     unsure_k = np.ptp(sliding_window_view(evidence.power_effect_k, 2 * _SIDE + 1), axis=1)
     for row, name in enumerate(names):
         sizes_k = np.abs(steps_k[row])
         others_k = np.abs(np.delete(steps_k, row, axis=0))
         shared_k = np.median(others_k, axis=0) if len(names) > 1 else unsure_k
+        if not evidence.site.has_axial_heater:
+            shared_k = np.maximum(shared_k, unsure_k)
         around_k = sliding_window_view(np.pad(sizes_k, _NOISE_SIDE, "reflect"), 2 * _NOISE_SIDE + 1)
         noise_k = np.median(around_k, axis=1) / 0.6745
         clear = (sizes_k > limit_k) & (sizes_k > _TIMES_NOISE * noise_k) & (sizes_k > 3 * shared_k)
@@ -116,5 +118,13 @@ def _shifts_m(evidence: Evidence) -> dict[str, float]:
         sensor: np.sqrt(np.interp(level_k, np.r_[0, rise_k], np.r_[0, time_s])) / sensor.radius_m
         for sensor, rise_k in rises_k.items()
     }
-    usual = np.median(list(ratios.values()))
-    return {sensor.name: sensor.radius_m * (ratio / usual - 1) for sensor, ratio in ratios.items()}
+    # The median sensor may be off as well, and would double the others' shifts. So the mean judges
+    # whether any is out of place, and only then the median, which it does not drag, by how much.
+    median = np.median(list(ratios.values()))
+    for usual in (np.clip(list(ratios.values()), median / 1.5, median * 1.5).mean(), median):
+        shifts_m = {
+            each.name: each.radius_m * (ratio / usual - 1) for each, ratio in ratios.items()
+        }
+        if max(map(abs, shifts_m.values())) <= site.checks.max_sensor_shift_m:
+            break
+    return shifts_m

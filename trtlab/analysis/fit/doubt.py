@@ -64,7 +64,7 @@ class Linearised:
         counts = rows[used].sum(axis=1)
         shared_k = (rows * self.solution.residual_k)[used].sum(axis=1) / counts
         shared = scatter(time_s[used], shared_k, counts, by_reading.sum(axis=2)[:, used])
-        drift = by_reading.sum(axis=2) @ (drift_k * time_s / time_s[-1])
+        drift = by_reading.sum(axis=2) @ budget.drift_k(site, time_s, time_s[-1])
         per_scale = self._named(-np.tensordot(by_reading, self.rise_k))
         return [
             self._line("scatter", "correlated residuals", np.maximum(formal, shared)),

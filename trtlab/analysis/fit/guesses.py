@@ -13,7 +13,6 @@ from trtlab.site.site import Site
 
 # From dry sand to water. Urchueguía et al. (2023), section A.5.2, find 0.7 to 3.3 MJ/(m3 K).
 _CAPACITY_J_M3K = (0.7e6, 4.2e6)
-_GROUND_W_MK = (0.05, 50.0)  # flowing groundwater can feign the upper end
 _GROUT_W_MK = (0.1, 6.0)
 _TYPICAL_GROUND_W_MK = 2.5
 _VAGUE = math.log(20)
@@ -52,14 +51,16 @@ def known_to(
 def late_conductivity(test: PreparedTest, site: Site, from_s: float, to_s: float) -> float:
     """From the slope if there is one, so that a poor guess in the site does no harm."""
     slopes = [window_conductivity(test, site, name, from_s, to_s) for name in test.channels]
-    plausible = [k for k in slopes if _GROUND_W_MK[0] < k < _GROUND_W_MK[1]]
+    plausible = [k for k in slopes if ground.CONDUCTIVITY_W_MK[0] < k < ground.CONDUCTIVITY_W_MK[1]]
     return float(np.median(plausible or site.ground.conductivity_w_mk or _TYPICAL_GROUND_W_MK))
 
 
 def ground_conductivity(test: PreparedTest, site: Site, to_s: float) -> Parameter:
     end_s = min(to_s, test.heater_off_s)
     guess = late_conductivity(test, site, end_s / 5, end_s)
-    return Parameter("k_ground", "ground conductivity", guess, _VAGUE, _GROUND_W_MK, relative=True)
+    return Parameter(
+        "k_ground", "ground conductivity", guess, _VAGUE, ground.CONDUCTIVITY_W_MK, relative=True
+    )
 
 
 def ground_capacity(site: Site, held_steps: int = 0) -> Parameter:

@@ -75,7 +75,10 @@ def reduce_rows(test: PreparedTest, channels: tuple[str, ...], span: Span) -> Po
     kept = wanted[starts] & rows.any(axis=1)
     if kept.sum() < _LEAST_POINTS:
         raise _no_data(test, span)
-    kept &= _settled(history.at(time_s + span.clock_s), span, test.steady_power_w)
+    if _is_pulsed(test, span):
+        kept &= _ends_of_pulses(test, starts, starts + sizes)
+    else:
+        kept &= _settled(history.at(time_s + span.clock_s), span, test.steady_power_w)
     if kept.sum() < _LEAST_POINTS:
         raise InputError(
             f"{test.source}: this model holds only from {span.settling_s / 3600:.2g} h after a "
@@ -154,6 +157,27 @@ def _settled(load: Convolution, span: Span, power_w: float) -> BoolArray:
         return np.ones(load.time_s.size, dtype=bool)
     fading = 1.05 / (0.05 + load.lag_s / span.settling_s)
     return np.abs(load.apply(fading[:, None])[:, 0]) <= 1.1 * abs(power_w)
+
+
+def _is_pulsed(test: PreparedTest, span: Span) -> bool:
+    """Whether the heating is cut into pulses that are all too short for the model to settle."""
+    edges_s = np.r_[0.0, np.ravel(test.outages_s), test.heater_off_s]
+    lengths_s = np.diff(edges_s)
+    paused = lengths_s[1::2].sum() > 0.1 * test.heater_off_s
+    return bool(paused and lengths_s[::2].max() < span.settling_s)
+
+
+def _ends_of_pulses(
+    test: PreparedTest, first: NDArray[np.intp], after: NDArray[np.intp]
+) -> BoolArray:
+    """The points just before the heater is switched off.
+
+    Under even pulses no point ever settles. But what a model lacks is the same at the end of each,
+    so it goes into the resistance, and the rise from pulse to pulse gives k.
+    """
+    off = np.r_[test.power_w / test.steady_power_w < 0.5, False]
+    passed = np.r_[0, np.cumsum(off)]
+    return (passed[after] == passed[first]) & off[after]
 
 
 def _no_data(test: PreparedTest, span: Span) -> InputError:

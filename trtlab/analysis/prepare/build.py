@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from trtlab.analysis.prepare import phases, series
+from trtlab.analysis.prepare.power import believed_power
 from trtlab.analysis.prepare.prepared import PreparedTest
 from trtlab.analysis.prepare.readings import believed_readings, choose_channels
 from trtlab.analysis.prepare.switching import find_switching
@@ -28,7 +29,8 @@ def prepare(record: Record, site: Site, leave_out: Collection[str] = ()) -> Prep
     channels = choose_channels(record, site, leave_out)
     readings_c, wild = believed_readings(record, channels)
     response_c = readings_c[_most_prompt(site, channels, readings_c)]
-    switching = find_switching(record, site, response_c)
+    power_w, of_meter = believed_power(record, site, response_c)
+    switching = find_switching(record, site, power_w, response_c)
     time_s, power_w = record.time_s - switching.heater_on_s, switching.power_w
     heating = switching.on & (time_s > 0)
     if heating.sum() < 2:
@@ -50,6 +52,8 @@ def prepare(record: Record, site: Site, leave_out: Collection[str] = ()) -> Prep
 
     baselines_c = _baselines(time_s, readings_c, switching.on)
     logged_c = [baselines_c[name] for name in channels if name in baselines_c]
+    if not site.has_axial_heater and logged_c:
+        logged_c[0] -= _pump_warming_k(time_s, power_w, response_c, steady, logged_c[0])
     undisturbed_c, mismatch = _undisturbed(site, logged_c)
     return PreparedTest(
         source=record.source,
@@ -65,7 +69,16 @@ def prepare(record: Record, site: Site, leave_out: Collection[str] = ()) -> Prep
         steady=steady,
         baselines_c=baselines_c,
         undisturbed_c=undisturbed_c,
-        notices=(*switching.notices, *wild, *_tell(outages_s), *steps, *flow, *fall, *mismatch),
+        notices=(
+            *of_meter,
+            *switching.notices,
+            *wild,
+            *_tell(outages_s),
+            *steps,
+            *flow,
+            *fall,
+            *mismatch,
+        ),
     )
 
 
@@ -116,6 +129,23 @@ def _baselines(
         for name, values in before_c.items()
         if np.isfinite(values).any()
     }
+
+
+def _pump_warming_k(
+    time_s: FloatArray, power_w: FloatArray, fluid_c: FloatArray, steady: BoolArray, before_c: float
+) -> float:
+    """What the heat logged before heater-on had added: the test's own rise, scaled down.
+
+    The ground is linear, so a small power does in a given time what the heater does in that time.
+    """
+    lead_in = time_s <= 0
+    rows = np.flatnonzero(steady & np.isfinite(fluid_c))
+    if not rows.size:
+        return 0.0
+    pump_w = float(np.median(power_w[lead_in][lead_in.sum() // 2 :]))
+    rise_k = np.interp(-0.875 * time_s[0], time_s[rows], fluid_c[rows]) - before_c
+    share = pump_w / power_w[rows].mean()
+    return float(rise_k * share / (1 - share)) if abs(share) < 0.5 else 0.0
 
 
 def _undisturbed(site: Site, logged_c: list[float]) -> tuple[float | None, tuple[Notice, ...]]:

@@ -9,14 +9,19 @@ from trtlab.analysis.prepare.prepared import PreparedTest
 from trtlab.analysis.result import BudgetLine, MethodResult
 from trtlab.analysis.slope import regression
 from trtlab.analysis.slope.regression import Line
+from trtlab.errors import InputError
 from trtlab.site.analysis import Choices
 from trtlab.site.site import Site
+
+_LEAST_ROWS = 4
 
 
 def fluid_slope(test: PreparedTest, site: Site, choices: Choices) -> MethodResult:
     line = _fit_window(test, site, choices)
     k = line.conductivity_w_mk
     doubts = regression.slope_doubts(test, site, "mean", line)
+    if doubts["scatter"] > 1 and k > ground.CONDUCTIVITY_W_MK[1]:
+        raise regression.no_rise(test, line.window_s)
     lines = [
         *regression.doubt_lines(site, {"k_ground": doubts}, {"k_ground": k}),
         *ground.line_source_lines(test, site, k, line.window_s),
@@ -54,6 +59,12 @@ def _fit_window(test: PreparedTest, site: Site, choices: Choices) -> Line:
     line = regression.fit_line(test, site, "mean", (start_s, end_s))
     if line is None:
         raise regression.no_data(test, "ground", (start_s, end_s), "Change --from-h or --to-h.")
+    if line.time_s.size < _LEAST_ROWS:
+        raise InputError(
+            f"{test.source}: the ground window, from {start_s / 3600:.4g} h, has only "
+            f"{line.time_s.size} rows at steady power, too few to show how straight the curve is. "
+            "Widen it with --from-h or --to-h, or use a log with more rows."
+        )
     if math.isnan(line.conductivity_w_mk):
         raise regression.no_rise(test, line.window_s)
     return line

@@ -91,7 +91,7 @@ def slope_doubts(test: PreparedTest, site: Site, channel: str, line: Line) -> di
     """The 95 % half-widths that the record itself shows, each as a share of the slope."""
     influence = line.centred_ln / (line.centred_ln @ line.centred_ln) / line.slope_k
     least = budget.Z95 * budget.LEAST_NOISE_K * float(np.linalg.norm(influence))
-    drift_k = site.uncertainty.sensor_drift_k * line.time_s / test.heater_off_s
+    drift_k = budget.drift_k(site, line.time_s, test.heater_off_s)
     start_s, end_s = line.window_s
     middle_s = math.sqrt(start_s * end_s)
     early, late = (
@@ -104,12 +104,12 @@ def slope_doubts(test: PreparedTest, site: Site, channel: str, line: Line) -> di
     return {
         "scatter": noise,
         "sensor drift": abs(float(influence @ drift_k)),
-        "unsteady power": _power_bias(test, line),
+        "unsteady power": power_bias(test, line),
         "choice of window": budget.beyond(bend, noise),
     }
 
 
-def _power_bias(test: PreparedTest, line: Line) -> float:
+def power_bias(test: PreparedTest, line: Line) -> float:
     """How wrong this slope would be on an exact line source that had the measured power."""
     before_s = np.linspace(0, line.time_s[0], 50, endpoint=False)[1:]
     within_s = line.time_s[series.sample(line.time_s.size, _POWER_POINTS)]
