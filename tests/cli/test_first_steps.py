@@ -3,6 +3,7 @@
 import pytest
 
 from trtlab.cli.app import COMMANDS
+from trtlab.daq.runfile.status import spell_duration
 
 NAMES = [name for names in COMMANDS.values() for name in names]
 
@@ -50,3 +51,16 @@ def test_help_says_what_must_be_typed(trtlab):
 def test_a_file_in_the_wrong_place_is_named_for_what_it_is(trtlab, examples, command, message):
     outcome = trtlab(*command.split())
     assert outcome.status == 2 and message in outcome.err
+
+
+def test_a_monitor_counts_in_days_and_a_test_in_hours():
+    assert spell_duration(72 * 3600) == "72 h 00 min"
+    assert spell_duration((365 * 24 + 2) * 3600) == "365 d 02 h"
+
+
+def test_a_warning_during_a_run_bears_its_code(trtlab, examples, tmp_path):
+    site = tmp_path / "site.toml"
+    text = site.read_text("utf-8").replace("= 600", "= 2").replace("= 15000", "= 5")
+    site.write_text(text, "utf-8")
+    outcome = trtlab("run", site, "--sim", "--out", "run.trt")
+    assert "Warning (calibration-missing): " in outcome.err

@@ -74,9 +74,11 @@ def _heater(run: RunFile, state: State) -> HeaterState | None:
 
 
 def spell_duration(seconds: float) -> str:
-    """Such as "45 s", "12 min 05 s" or "70 h 03 min"."""
+    """Such as "45 s", "12 min 05 s", "70 h 03 min" or, from ten days on, "40 d 02 h"."""
     minutes, seconds = divmod(round(seconds), 60)
     hours, minutes = divmod(minutes, 60)
+    if hours >= 240:
+        return f"{hours // 24} d {hours % 24:02} h"
     if hours:
         return f"{hours} h {minutes:02} min"
     return f"{minutes} min {seconds:02} s" if minutes else f"{seconds} s"
