@@ -32,7 +32,7 @@ def calibration_warnings(
     if calibration is None:
         message = (
             "No calibration is named, so the logger's readings are used as they are. Run "
-            "`trtlab calibrate` and name its file under `calibration` in the rig file."
+            "trtlab calibrate, and give its file as calibration in the rig file."
         )
         return [Notice("calibration-missing", message)]
     if calibration.simulated and not simulated:
@@ -56,7 +56,7 @@ def _about_the_whole(
             "calibration-old",
             f"The calibration of {calibration.made:%Y-%m-%d} was made {abs(age_days):.0f} days "
             f"{'before' if age_days > 0 else 'after'} the run, and holds for "
-            f"{calibration.valid_days:g}. Check it with `trtlab calibrate --verify`.",
+            f"{calibration.valid_days:g}. Check it with trtlab calibrate --verify.",
         )
     if logger_serial and calibration.logger_serial not in ("", logger_serial):
         yield Notice(
