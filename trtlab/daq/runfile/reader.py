@@ -93,8 +93,8 @@ class RunFile:
         until = self.count() if limit is None else min(self.count(), after + limit)
         with self._reading() as database:
             raw = scans.fetch(database, len(self.channels), after, until)
-        quality = dict(zip(self.channels, raw.quality.T, strict=True))
-        return scans.Scans(raw.time_s, raw.utc_s, self._by_name(raw.good()), quality, until)
+        quality = dict(zip(self.channels, raw.quality, strict=True))
+        return scans.Scans(raw.time_s, raw.utc_s, self._by_name(raw.readings.T), quality, until)
 
     def count_before(self, time_s: float) -> int:
         """How many scans are earlier than this."""

@@ -15,16 +15,12 @@ _ROWS_AT_ONCE = 500  # few enough to stay in the cache and below the garbage col
 
 @dataclass(frozen=True)
 class RawScans:
-    """Consecutive scans, with readings as (scan, channel)."""
+    """Consecutive scans, with readings as (channel, scan): uncalibrated, and NaN where flagged."""
 
     time_s: FloatArray
     utc_s: FloatArray
     readings: FloatArray
     quality: NDArray[np.uint8]
-
-    def good(self) -> FloatArray:
-        """The readings, with NaN for each flagged one."""
-        return np.where(self.quality == Quality.GOOD, self.readings, np.nan)
 
 
 @dataclass(frozen=True)
@@ -49,8 +45,8 @@ def fetch(database: sqlite3.Connection, width: int, after: int, until: int) -> R
     scans = RawScans(
         np.empty(total),
         np.empty(total),
-        np.empty((total, width)),
-        np.empty((total, width), np.uint8),
+        np.empty((width, total)),
+        np.empty((width, total), np.uint8),
     )
     rows = database.execute(
         "SELECT time_s, utc_s, readings, quality FROM scans WHERE id > ? AND id <= ? ORDER BY id",
@@ -64,8 +60,10 @@ def fetch(database: sqlite3.Connection, width: int, after: int, until: int) -> R
         quality = np.frombuffer(b"".join(flags), np.uint8)
         if not readings.size == quality.size == len(batch) * width:
             raise sqlite3.DatabaseError("a scan has the wrong length")
-        scans.readings[part] = readings.reshape(-1, width)
-        scans.quality[part] = quality.reshape(-1, width)
+        # Batch by batch, as a second copy of a long run costs half as much as reading it.
+        good = np.where(quality == Quality.GOOD.value, readings, np.nan)
+        scans.readings[:, part] = good.reshape(-1, width).T
+        scans.quality[:, part] = quality.reshape(-1, width).T
         filled += len(batch)
     if filled != total:
         raise sqlite3.DatabaseError("scans are missing")

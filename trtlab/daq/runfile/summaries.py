@@ -81,7 +81,7 @@ def _from_scans(
     database: sqlite3.Connection, width: int, after: int, until: int, size: int
 ) -> FloatArray:
     raw = scans.fetch(database, width, after, until)
-    values = np.column_stack([raw.time_s, raw.utc_s, raw.good()])
+    values = np.column_stack([raw.time_s, raw.utc_s, raw.readings.T])
     known = ~np.isnan(values)
     return _merge(np.stack([known, values, np.where(known, values, 0.0), values], axis=1), size)
 
