@@ -24,6 +24,7 @@ from trtlab.daq.runfile.entries import SUPPLY_CHANNELS, Event, HeaterState, Kind
 from trtlab.drivers.roles import Reading
 from trtlab.gui.kit.task import Task
 from trtlab.gui.live.charts import AGAINST_LN
+from trtlab.gui.runs.records import Records
 from trtlab.gui.window import Window
 
 NAMES = [f"T{number}" for number in range(1, 9)]
@@ -96,7 +97,10 @@ def measure(window: Window, path: Path, scans: int) -> dict[str, FloatArray]:
         live.analyse.click()
         finish_background_work(window)
 
-    figures["open it for analysis"] = milliseconds(analyse)
+    window.runs.records = Records()
+    figures["Analysis page, unread run"] = milliseconds(analyse)
+    window.go_to("Live")
+    figures["Analysis page, from Live"] = milliseconds(analyse)
     curves, tile = page.workbench.curves, page.workbench.windows.tiles["ground"]
     start, end = curves.span("ground")
     times_ms = [milliseconds(move) for move in drag(curves, "ground", (start + end) / 2, REPEATS)]

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 import psutil
 from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton, QWidget
 
 from trtlab.gui.app import open_window
 from trtlab.gui.kit.task import Task
@@ -34,6 +34,7 @@ def window_in(folder):
         window.hide()
         window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        QApplication.instance().setStyleSheet("")  # as the next window expects it
         sys.excepthook = hook
         gc.enable()
 
@@ -41,8 +42,10 @@ def window_in(folder):
 def kill(pid):
     with suppress(psutil.Error):
         process = psutil.Process(pid)
+        process.suspend()  # or it would replace its guardian
         for member in (*process.children(), process):
-            member.kill()
+            with suppress(psutil.Error):
+                member.kill()
 
 
 def drag(curves, name, ln_s, steps=1):
@@ -65,8 +68,8 @@ def drag(curves, name, ln_s, steps=1):
 
 class Operator:
     def __init__(self, window, qtbot, monkeypatch):
-        self.window, self._qtbot, self._monkeypatch = window, qtbot, monkeypatch
-        self.asked, self.viewed, self._answers = [], [], []
+        self.window, self._qtbot = window, qtbot
+        self.asked, self.viewed, self._answers, self._names = [], [], [], []
         self._reader = QTimer(window, interval=20)
         self._reader.timeout.connect(self._answer)
         self._reader.start()
@@ -107,16 +110,33 @@ class Operator:
         assert choice.currentText() == text
         choice.activated.emit(choice.currentIndex())
 
+    def close(self):
+        """Whether the window has closed, once its questions are answered."""
+        self.window.close()
+        QApplication.processEvents()
+        return self.window.isHidden()
+
     def will_answer(self, *answers):
+        """Each is a button's text, or something to do while the question is open."""
         self._answers += answers
 
     def will_name(self, *paths):
-        names = iter(paths)
-        for dialog in ("getOpenFileName", "getSaveFileName"):
-            self._monkeypatch.setattr(QFileDialog, dialog, lambda *_, **__: (str(next(names)), ""))
+        self._names = list(paths)
 
     def _answer(self):
-        if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
-            self.asked.append(box.text())
-            answer = self._answers.pop(0) if self._answers else "Cancel"
-            next(button for button in box.buttons() if button.text() == answer).click()
+        if not (dialog := self.window.cover.dialog) or not dialog.isVisible():
+            return
+        try:
+            while self._answers and callable(self._answers[0]):
+                self._answers.pop(0)()
+            if not isinstance(dialog, QFileDialog):
+                self.asked.append(dialog.accessibleName())
+                answer = self._answers.pop(0) if self._answers else "Cancel"
+                self.click(next(b for b in dialog.findChildren(QPushButton) if b.text() == answer))
+            elif self._names:
+                name = self.field("fileNameEdit")
+                name.setText(str(self._names.pop(0)))
+                QTest.keyClick(name, Qt.Key.Key_Return)
+        finally:
+            if dialog.isVisible():  # A failure must not leave the test waiting for ever.
+                dialog.reject()

@@ -139,11 +139,20 @@ def test_files_in_other_styles_can_be_edited(user, window, site_file, text):
     assert written["sensors"][-1]["name"].startswith("TK")
 
 
+def test_a_mistyped_name_is_refused_in_a_banner(user, window, site_file):
+    user.will_name(site_file.with_name("stie.toml"))
+    user.click(window.setup.site_file.opener)
+    assert "stie.toml" in user.error and window.setup.site.path == site_file
+    user.will_name(site_file)
+    user.click(window.setup.site_file.opener)
+    assert not user.error
+
+
 def test_closing_asks_about_unsaved_changes(user, window, site_file):
     user.type("name", "Other")
-    assert not window.close()
+    assert not user.close()
     user.will_answer("Discard")
-    assert window.close()
+    assert user.close()
     assert site_file.read_text(encoding="utf-8") == SITE
 
 

@@ -40,6 +40,7 @@ def test_a_slate_test_from_its_set_up_to_its_report(user, window, tmp_path, trtl
     window.go_to("Set-up")
     user.type("name", "<b>Slate</b> & co")
     user.type("ground.conductivity_w_mk", "2,4")
+    window.setup.schedule.table.item(1, 1).setText("5400")
     window.setup.steps.setCurrentIndex(4)
     user.settle()
     assert window.setup.advice.comparison.text(0, 1) == "40 W/m, 16.8 W"
@@ -51,15 +52,16 @@ def test_a_slate_test_from_its_set_up_to_its_report(user, window, tmp_path, trtl
     QTest.keyClick(window.live.journal.note, Qt.Key.Key_Return)
     user.wait(lambda: window.runs.current.status.state == "finished")
     user.settle()
-    assert window.live.stored.figure.text() == "7 801"  # 15 600 s, every 2 s
+    assert window.live.stored.figure.text() == "3 001"  # 6000 s, every 2 s
     assert float(window.live.estimate.figure.text()) == pytest.approx(2.4, rel=0.12)
     assert window.header.lamp.text() == "Heater off, confirmed"
 
     user.click(window.live.analyse)
     user.settle()
     bench = window.analysis.workbench
+    assert bench.fits.tabs.currentWidget().text(0, 0).startswith("Heat reaches the ground")
     shown = [bench.windows.tiles["ground"].figure.text()]
-    for move in drag(bench.curves, "ground", 8.8, steps=3):
+    for move in drag(bench.curves, "ground", 8.1, steps=3):
         move()
         shown.append(bench.windows.tiles["ground"].figure.text())
     user.settle()
@@ -74,7 +76,7 @@ def test_a_slate_test_from_its_set_up_to_its_report(user, window, tmp_path, trtl
     analysis = fit(user)
     assert bench.fits.overlay.method == "fd"
     assert analysis.headline.k_ground.value == pytest.approx(2.4, rel=0.02)
-    assert analysis.site.windows.ground[0] == pytest.approx(8.8, abs=0.05)
+    assert analysis.site.windows.ground[0] == pytest.approx(8.1, abs=0.05)
     assert [bench.fits.sensors.text(row, 0) for row in range(5)] == [f"TK{n}" for n in "12356"]
 
     user.will_name(tmp_path / "report.html")
@@ -182,6 +184,13 @@ def test_columns_that_no_heading_explains_are_mapped_by_hand(user, window, tmp_p
     user.click(page.go)
     user.settle()
     assert page.workbench.windows.tiles["ground"].figure.text() == "2.50"
+    windows = page.workbench.windows
+    for end, hours in zip(windows.ends["ground"], ("10", "10,2"), strict=True):
+        user.type(end, hours)
+    QTest.keyClick(end, Qt.Key.Key_Return)
+    user.settle()
+    assert "window" in windows.problem.text() and "--" not in windows.problem.text()
+    user.click(windows.automatic)
     user.pick(page.workbench.fits.method, "Slope")
     analysis = fit(user)
 

@@ -9,16 +9,19 @@ import psutil
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QTreeView
 
 from tests.control.processes import SCAN_S, live_run, wait_until
-from tests.gui.operator import Operator, kill, window_in
+from tests.gui.operator import LEFT, NO_KEY, Operator, kill, window_in
 from tests.web.runs import SCRIPT, make_run
 from trtlab.daq.runfile import RunFile, writer
-from trtlab.daq.runfile.entries import Event, Kind, State
+from trtlab.daq.runfile.entries import Event, HeaterState, Kind, State
 from trtlab.drivers.adapters import Adapter
+from trtlab.drivers.roles import Reading
+from trtlab.gui.closing import LEAVE_RUNNING, STOP_FIRST
 from trtlab.gui.live.charts import AGAINST_LN
-from trtlab.gui.window import LEAVE_RUNNING, STOP_FIRST
+from trtlab.gui.runs.records import Records
+from trtlab.site.site import Site
 
 FIRST_WINDOW = """
 import sys
@@ -75,10 +78,10 @@ def test_a_killed_window_loses_no_scan_and_the_next_one_attaches(
         user = Operator(window, qtbot, monkeypatch)
         assert window.live.isVisible()
         assert window.header.lamp.text() == "Heater ON"
-        assert not window.close()  # The question is cancelled.
+        assert not user.close()  # The question is cancelled.
         assert "run.trt (heater not off)" in user.asked[0]
         user.will_answer(LEAVE_RUNNING)
-        assert window.close()
+        assert user.close()
     assert rig.is_heating()
 
     with window_in(tmp_path) as window:
@@ -89,8 +92,12 @@ def test_a_killed_window_loses_no_scan_and_the_next_one_attaches(
     assert not rig.is_heating()
     with RunFile(rig.path) as run:
         assert [event.code for event in run.events(Kind.STATE)] == ["running", "stopped"]
-        around_kill_s = run.scans(at_kill - 2, 10).time_s
-    np.testing.assert_allclose(np.diff(around_kill_s), SCAN_S, rtol=0.9)
+        around_kill = run.scans(at_kill - 2, 10)
+    # Counted at the logger, since a busy machine may delay a scan without losing it.
+    first_s, last_s = around_kill.utc_s[[0, -1]]
+    assert sum(first_s < when < last_s for when in rig.served) == 9
+    assert np.isfinite(around_kill.values["TK1"]).all()
+    assert np.median(np.diff(around_kill.time_s)) == pytest.approx(SCAN_S, rel=0.5)
 
 
 def test_heater_off_works_from_any_page_and_logging_goes_on(user, window, rig):
@@ -109,6 +116,37 @@ def test_heater_off_works_from_any_page_and_logging_goes_on(user, window, rig):
     scans = window.runs.current.status.scans
     user.wait(lambda: window.runs.current.status.scans > scans + 2)
     assert not window.header.heater_off.isEnabled()
+
+
+@pytest.mark.parametrize("opened", ["question", "file chooser", "closing"])
+def test_heater_off_is_in_reach_while_something_is_asked(user, window, tmp_path, opened):
+    path, screen, header = (
+        make_run(tmp_path / "field.trt", hours=1),
+        window.windowHandle(),
+        window.header,
+    )
+    pressed = []
+    window.runs.stop = lambda _watch, heater_only: pressed.append(heater_only)
+
+    def press():
+        """Through the window system, which is where a modal dialog would stop the input."""
+        centre = header.heater_off.mapTo(window, header.heater_off.rect().center())
+        QTest.mouseClick(screen, LEFT, NO_KEY, centre)
+        QTest.keyClick(screen, Qt.Key.Key_F12)
+        QTest.keyClick(screen, Qt.Key.Key_2, Qt.KeyboardModifier.ControlModifier)
+        assert window.live.isVisible() and not window.live.isEnabled()
+        assert not window.close() and window.cover.isVisible()
+
+    with writer.claim(path), closing(writer.RunWriter(path)) as engine:
+        engine.add_event(Event(0, 0, Kind.HEATER, HeaterState.ON, "Heater on."))
+        engine.commit()
+        window.open_file(path)
+        user.wait(window.isActiveWindow)
+        user.will_answer(press)
+        asks = {"question": window.live.controls.stop.click, "file chooser": window.start.browse}
+        asks.get(opened, user.close)()
+    assert pressed == [True, True]
+    assert window.live.isEnabled() and window.isVisible()
 
 
 def test_with_the_engine_dead_the_heater_is_switched_off_and_the_run_resumed(user, window, rig):
@@ -195,6 +233,41 @@ def test_fifty_sensors_an_outage_and_hostile_names(user, window, tmp_path):
     assert {label.textFormat() for label in window.findChildren(QLabel)} == {
         Qt.TextFormat.PlainText
     }
+
+
+def test_the_file_chooser_leaves_an_open_run_its_locks(user, window, tmp_path):
+    (tmp_path / "runs").mkdir()
+    path = make_run(tmp_path / "runs" / "field.trt", hours=1)
+    window.open_file(path)
+
+    def wait_for_the_list():
+        view = window.cover.dialog.findChild(QTreeView)
+        user.wait(lambda: view.model().rowCount(view.rootIndex()))
+
+    user.will_answer(wait_for_the_list)
+    window.start.browse()
+    # The last connection to close removes the log, so another's must not take itself for that.
+    visit = "import sqlite3; d = sqlite3.connect('field.trt'); d.execute('ANALYZE'); d.close()"
+    subprocess.run([sys.executable, "-c", visit], cwd=path.parent, check=True)
+    assert path.with_name("field.trt-wal").exists()
+
+
+def test_only_new_scans_are_read_and_the_record_is_the_same(tmp_path):
+    path, records = make_run(tmp_path / "field.trt", hours=3), Records()
+    site = Site.model_validate({"borehole": {"length_m": 9, "radius_m": 0.1}})
+    before, _ = records.read(path, site)
+    assert records.read(path, site)[0].time_s is before.time_s
+    with RunFile(path) as run, closing(writer.RunWriter(path)) as engine:
+        engine.add_scan(2e4, 2e9, dict.fromkeys(run.channels, Reading(7.0)))
+        engine.commit()
+    after, _ = records.read(path, site)
+    np.testing.assert_array_equal(after.time_s, [*before.time_s, 2e4])
+    for name, values_c in before.temperatures_c.items():
+        np.testing.assert_array_equal(after.temperatures_c[name], [*values_c, 7])
+
+    path.unlink()
+    make_run(path, hours=9, sensors={"other": 1.0})
+    assert "other" in records.read(path, site)[0].temperatures_c
 
 
 def test_a_damaged_recent_run_does_not_keep_the_window_shut(qapp, tmp_path):

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
 from trtlab.daq.runfile.entries import Event, Verb
 from trtlab.errors import InputError, InstrumentError
+from trtlab.gui.kit.phrases import for_window
 from trtlab.gui.kit.widgets import button, column, label, row, set_tone, tip
 from trtlab.gui.runs.attached import Attached
 
@@ -29,7 +30,7 @@ class Banner(QFrame):
         self.hide()
 
     def display(self, text: str) -> None:
-        self.message.setText(text[:_LONGEST_MESSAGE])
+        self.message.setText(for_window(text)[:_LONGEST_MESSAGE])
         self.setVisible(bool(text))
 
 
@@ -43,14 +44,16 @@ class Banners(QWidget):
         self._flashes = 0
         self.alarm = Banner(button("Acknowledge", self._acknowledge), "bad")
         self.question = Banner(button("Done, go on", self._answer), "")
-        self.error = Banner(button("Dismiss", lambda: self.error.display("")), "warn")
+        self.error = Banner(button("Dismiss", self.dismiss_error), "warn")
         self.setLayout(column(self.alarm, self.question, self.error, gap=0))
         self._flasher = QTimer(self, interval=_FLASH_MS)
         self._flasher.timeout.connect(self._flash)
         runs.polled.connect(self._show_alarms)
         runs.polled.connect(self._show_question)
         runs.failed.connect(self.error.display)
-        runs.began.connect(lambda: self.error.display(""))  # An earlier refusal has been mended.
+
+    def dismiss_error(self) -> None:
+        self.error.display("")
 
     def show_error(self, error: BaseException) -> None:
         if isinstance(error, InputError | InstrumentError):

@@ -3,10 +3,21 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QFrame
 
 from trtlab.daq.runfile.entries import HeaterState
-from trtlab.gui.kit.widgets import Line, button, label, named, row, set_tone, simulated_badge, tip
+from trtlab.gui.kit.widgets import (
+    Line,
+    button,
+    label,
+    named,
+    panel,
+    row,
+    set_tone,
+    simulated_badge,
+    tip,
+)
 from trtlab.gui.runs.attached import Attached
 
 
@@ -22,10 +33,14 @@ class Header(QFrame):
         self._choice.activated.connect(lambda n: self.chosen.emit(list(runs.watches)[n]))
         self.badge, self._state, self.lamp = simulated_badge(), Line(), label(role="lamp")
         self.heater_off = button("HEATER OFF", runs.heater_off, "emergency")
-        self.heater_off.setShortcut("F12")
+        # Application-wide, or an open drop-down list would swallow it.
+        QShortcut(QKeySequence("F12"), self, self.heater_off.click).setContext(
+            Qt.ShortcutContext.ApplicationShortcut
+        )
         self.heater_off.setToolTip("F12. Ends the heating for good; logging goes on.")
         self.heater_off.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # A stray Space must not end a test.
-        layout = row(self._choice, self.badge, (self._state, 1), self.lamp, self.heater_off)
+        self.run_choice = panel(row(self._choice))
+        layout = row(self.run_choice, self.badge, (self._state, 1), self.lamp, self.heater_off)
         layout.setAlignment(self.lamp, Qt.AlignmentFlag.AlignVCenter)
         layout.setContentsMargins(16, 7, 16, 8)
         self.setLayout(layout)

@@ -19,12 +19,13 @@ from trtlab.daq.runfile import is_run_file
 from trtlab.files import require_file
 from trtlab.gui.analysis.page import AnalysisPage
 from trtlab.gui.banners import Banners
-from trtlab.gui.forms.file_bar import FileBar
+from trtlab.gui.closing import Closing
 from trtlab.gui.header import Header
-from trtlab.gui.kit import dialogs, theme
+from trtlab.gui.kit import theme
+from trtlab.gui.kit.cover import Cover
 from trtlab.gui.kit.plot import Plot
 from trtlab.gui.kit.task import Task
-from trtlab.gui.kit.widgets import button, column, label, panel, row
+from trtlab.gui.kit.widgets import button, column, grid, label, panel, row
 from trtlab.gui.lab.page import LabPage
 from trtlab.gui.live.page import LivePage
 from trtlab.gui.preferences import Preferences
@@ -34,15 +35,13 @@ from trtlab.gui.setup.page import SetupPage
 from trtlab.gui.start import StartPage
 from trtlab.version import __version__
 
-LEAVE_RUNNING, STOP_FIRST = "Close and leave it running", "Stop it, then close"
-
 
 class Window(QWidget):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
-        self._preferences, self._closes_when_stopped = preferences, False
+        self._preferences = preferences
         is_night = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        theme.apply(preferences.get("theme") == "dark" if preferences.get("theme") else is_night)
+        theme.choose(preferences.get("theme") == "dark" if preferences.get("theme") else is_night)
         self.runs = runs = Attached(self, preferences)
         self.header, self.banners = Header(runs), Banners(runs)
         self.start, self.setup, self.live = StartPage(runs), SetupPage(runs), LivePage(runs)
@@ -57,10 +56,12 @@ class Window(QWidget):
         self._stack = QStackedWidget()
         for page in self.pages.values():
             self._stack.addWidget(page)
-        body = panel(column(self._stack), margins=(16, 12))
-        self.setLayout(
-            row(self._rail(), column(self.header, self.banners, (body, 1), gap=0), gap=0)
-        )
+        body, rail, layers = panel(column(self._stack), margins=(16, 12)), self._rail(), grid()
+        self.cover = Cover(body, rail, self.header.run_choice)
+        for layer in (body, self.cover):
+            layers.addWidget(layer, 0, 0)
+        self.setLayout(row(rail, column(self.header, self.banners, (layers, 1), gap=0), gap=0))
+        theme.apply()  # Only now, as Qt restyles a widget each time that it gets a new ancestor.
         self.setWindowTitle("trtlab")
         self.setAcceptDrops(True)
         self.setMinimumSize(1180, 640)  # or banners would push its foot off a small screen
@@ -70,9 +71,11 @@ class Window(QWidget):
         self.start.file_wanted.connect(self.open_file)
         self.header.chosen.connect(self.open_file)
         self.live.analysis_wanted.connect(self._analyse)
+        for new_try in (runs.began, self.cover.agreed):  # An earlier refusal no longer holds.
+            new_try.connect(self.banners.dismiss_error)
         runs.began.connect(self.open_file)
-        runs.polled.connect(self._close_if_stopped)
-        QShortcut(QKeySequence.StandardKey.Open, self, self.start.browse)
+        self._closing = Closing(self, runs, self.cover, self.analysis)
+        QShortcut(QKeySequence.StandardKey.Open, body, self.start.browse)
         QShortcut(QKeySequence("Ctrl+Q"), self, self.close)
         self.go_to("Start")
         runs.attach_live_runs()
@@ -103,7 +106,8 @@ class Window(QWidget):
         self._tabs[name].setFocus()
 
     def use_theme(self, dark: bool) -> None:
-        theme.apply(dark)
+        theme.choose(dark)
+        theme.apply()
         self._preferences.set("theme", "dark" if dark else "light")
         for plot in self.findChildren(Plot):
             plot.restyle()
@@ -124,7 +128,7 @@ class Window(QWidget):
         self.go_to("Analysis")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()[:1]):
+        if not self.cover.dialog and any(url.isLocalFile() for url in event.mimeData().urls()[:1]):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
@@ -133,46 +137,9 @@ class Window(QWidget):
         QTimer.singleShot(0, self, lambda: self.open_file(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._may_drop_edits() and self._may_leave_runs()):
+        if not self._closing.request():
             event.ignore()
             return
         for task in self.findChildren(Task):
             task.cancel()
         self.runs.close()
-
-    def _may_drop_edits(self) -> bool:
-        if self._closes_when_stopped:  # It has been asked.
-            return True
-        bars = (*self.setup.findChildren(FileBar), *self.lab.findChildren(FileBar))
-        return all(bar.may_drop_edits() for bar in bars) and self.analysis.may_drop_choices()
-
-    def _may_leave_runs(self) -> bool:
-        self._closes_when_stopped = False
-        self.runs.poll()
-        going = [watch for watch in self.runs.watches.values() if watch.needs_watching]
-        if not going:
-            question = "A run is starting, and goes on without this window."
-            return not self.runs.is_starting() or bool(
-                dialogs.choose(self, question, LEAVE_RUNNING)
-            )
-        names = ", ".join(w.path.name + " (heater not off)" * w.may_be_heating for w in going)
-        question = (
-            f"Still going: {names}.\n\nA run goes on without this window, with its limits in "
-            "force, and the next window finds it again. Nobody sees its alarms meanwhile."
-        )
-        if not all(watch.is_running for watch in going):
-            question = f"A heater may be on with nothing in control of it: {names}."
-        answer = dialogs.choose(self, question, LEAVE_RUNNING, STOP_FIRST)
-        if answer == STOP_FIRST:
-            for watch in going:
-                self.runs.stop(watch)
-            self._closes_when_stopped = True
-        return answer == LEAVE_RUNNING
-
-    def _close_if_stopped(self) -> None:
-        """A heater that is not confirmed off keeps the window open."""
-        if self._closes_when_stopped and not self.runs.is_stopping:
-            if any(watch.needs_watching for watch in self.runs.watches.values()):
-                self._closes_when_stopped = False
-            else:
-                self.close()

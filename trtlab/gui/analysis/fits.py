@@ -8,6 +8,7 @@ from trtlab.analysis.pipeline import analyze_record
 from trtlab.analysis.report.trt import wording
 from trtlab.analysis.result import MethodResult
 from trtlab.daq.record import Record
+from trtlab.errors import Notice
 from trtlab.gui.forms.document import Document
 from trtlab.gui.kit.table import Cell, Table
 from trtlab.gui.kit.task import Task
@@ -32,6 +33,7 @@ class Fits(QFrame):
         super().__init__()
         self._site, self.task = site, Task(self)
         self.analysis: Analysis | None = None
+        self._early_warnings: tuple[Notice, ...] = ()
         self.setProperty("role", "card")
         self.method = named(QComboBox(), "Method")
         for method, title in _METHODS.items():
@@ -68,9 +70,12 @@ class Fits(QFrame):
         rows = self.methods.selectionModel().selectedRows()
         return self.analysis.methods[rows[0].row()] if self.analysis and rows else None
 
-    def begin(self, record: Record) -> None:
-        """Forget any result: it no longer belongs to the record and the choices."""
-        self._record = record
+    def begin(self, record: Record, warnings: tuple[Notice, ...] = ()) -> None:
+        """Forget any result: it no longer belongs to the record and the choices.
+
+        The `warnings` stand until there is a new one.
+        """
+        self._record, self._early_warnings = record, warnings
         self.method.setCurrentIndex(self.method.findData(self._site.checked().analysis.method))
         self._cancel()
 
@@ -109,7 +114,9 @@ class Fits(QFrame):
     def _show(self, analysis: Analysis | None) -> None:
         had_one, self.analysis = self.analysis is not None, None
         self.methods.clearSelection()
-        results, warnings = (analysis.methods, analysis.warnings) if analysis else ((), ())
+        results, warnings = (
+            (analysis.methods, analysis.warnings) if analysis else ((), self._early_warnings)
+        )
         checks, best = (analysis.checks, analysis.headline) if analysis else ((), None)
         self.methods.fill([_describe(result, result is best) for result in results])
         for place, key in ((3, "k_grout"), (4, "r_b")):
@@ -118,7 +125,9 @@ class Fits(QFrame):
         self._checks.fill([[c.title, _VERDICTS[c.passed], c.message] for c in checks])
         self.sensors.fill(_by_sensor(analysis) if analysis else [])
         self.tabs.setTabVisible(3, self.sensors.rowCount() > 0)
-        self.tabs.setTabText(1, f"Warnings ({len(warnings)})" if analysis else "Warnings")
+        self.tabs.setTabText(
+            1, f"Warnings ({len(warnings)})" if warnings or analysis else "Warnings"
+        )
         self.headline.setText(
             _headline(best) if best else "Press Fit for the result and its report."
         )
@@ -127,7 +136,10 @@ class Fits(QFrame):
         if analysis:
             self.tabs.setCurrentWidget(self.methods)
             self.methods.selectRow([result is best for result in results].index(True))
-        elif had_one:
+            return
+        if warnings:
+            self.tabs.setCurrentWidget(self._warnings)
+        if had_one:
             self.changed.emit()
 
 

@@ -145,8 +145,10 @@ class AnalysisPage(QWidget):
             self.refusal.setText(str(error))
             return
 
+        read_record = self._runs.records.read if self._is_run else read_test
+
         def read(_tell: object) -> tuple[Subject, MethodResult | str]:
-            subject = subject_of(*read_test(path, site))
+            subject = subject_of(*read_record(path, site))
             return subject, slopes_of(subject, site)
 
         def show(found: tuple[Subject, MethodResult | str]) -> None:

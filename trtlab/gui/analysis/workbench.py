@@ -33,7 +33,9 @@ class Workbench(QWidget):
     def display(self, subject: Subject, slopes: MethodResult | str) -> None:
         self.task.cancel()
         self.subject, self.slopes = subject, slopes
-        self.fits.begin(subject.record)
+        of_slopes = () if isinstance(slopes, str) else slopes.warnings
+        warnings = (*subject.record.notices, *subject.test.notices, *of_slopes)
+        self.fits.begin(subject.record, tuple(dict.fromkeys(warnings)))
         self._draw()
         self.windows.display(subject, slopes)
 

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 import tomlkit
 from PySide6.QtCore import QObject, Signal
 
+from trtlab.daq.runfile import is_run_file
 from trtlab.errors import InputError
 from trtlab.files import write_text
 from trtlab.site.reading import Place, TableError, parse, read_toml_text, validate
@@ -28,6 +29,8 @@ class Document(QObject, Generic[T]):
 
     def open(self, path: Path) -> None:
         """Wrong values are shown at their fields. Only text that is not TOML is refused."""
+        if is_run_file(path):  # Reading it as text would drop this process's locks on it.
+            raise InputError(f"{path}: this is a run. Open it on the Start page.")
         text = read_toml_text(path)
         try:
             parse(self.kind, text, str(path))

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from trtlab.gui.kit import theme
+from trtlab.gui.kit.phrases import for_window
 
 _TONE = Qt.ItemDataRole.UserRole
 ROW_PX, _GUTTER_PX = 23, 14
@@ -45,7 +46,7 @@ class _Toned(QStyledItemDelegate):
 
 class Table(QTableWidget):
     def __init__(self, *headings: str, wide: int | None = 0, wrap: bool = False) -> None:
-        """The `wide` column takes the spare room; with None, all share it."""
+        """The `wide` column takes the spare room; with None, all share it. Messages `wrap`."""
         super().__init__(0, len(headings))
         self._wraps = wrap
         self.setHorizontalHeaderLabels(headings)
@@ -80,7 +81,7 @@ class Table(QTableWidget):
                 cell = given if isinstance(given, Cell) else Cell(given)
                 if (item := self.item(number, place)) is None:
                     self.setItem(number, place, item := QTableWidgetItem())
-                item.setText(cell.text)
+                item.setText(for_window(cell.text) if self._wraps else cell.text)
                 item.setData(_TONE, cell.tone)
                 item.setData(Qt.ItemDataRole.DecorationRole, cell.swatch)
         if self._wraps:

@@ -63,19 +63,22 @@ def curve_colours(count: int) -> list[QColor]:
     return colours
 
 
-def apply(dark: bool) -> None:
+def choose(dark: bool) -> None:
+    """For the colours that are asked for from now on. `apply` restyles the widgets."""
     global _is_dark
+    _is_dark = dark
+
+
+def apply() -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    if application.styleSheet() and dark == _is_dark:
-        return
-    _is_dark = dark
     palette = QPalette(colour("card"), colour("window"))
     for role, name in _ROLES.items():
         palette.setColor(QPalette.ColorRole[role], colour(name))
     sheet = Template(Path(__file__).with_name("style.qss").read_text(encoding="utf-8"))
-    names = {name: pair[dark] for name, pair in _COLOURS.items()}
+    names = {name: pair[_is_dark] for name, pair in _COLOURS.items()}
     application.setStyleSheet("")  # Qt takes many times longer to swap one sheet for another.
-    application.setStyle("Fusion")
+    if application.style().name() != "fusion":
+        application.setStyle("Fusion")
     application.setPalette(palette)
     application.setStyleSheet(sheet.substitute(names, icons=ICONS.as_posix()))

@@ -34,7 +34,7 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
 
 
 def button(text: str, act: Callable[[], object], role: str = "") -> QPushButton:
-    widget = QPushButton(text)
+    widget = QPushButton(text, autoDefault=True)  # so that Enter presses it, as Space does
     widget.setProperty("role", role)
     widget.clicked.connect(lambda: act())
     return widget

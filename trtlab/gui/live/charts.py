@@ -87,8 +87,9 @@ class Charts(QWidget):
                 if event.code == HeaterState.ON:
                     return against_ln_time(watch, event.time_s, points), LN_T
         start_s = max(watch.status.time_s - _SPANS_S.get(chosen, math.inf), 0)
-        title = "Hours from the start" + " (ln t needs heating)" * (chosen == AGAINST_LN)
-        return against_time(watch, start_s, math.inf, points), title
+        unit, unit_s = ("Minutes", 60) if watch.status.time_s < 3600 else ("Hours", 3600)
+        title = f"{unit} from the start" + " (ln t needs heating)" * (chosen == AGAINST_LN)
+        return against_time(watch, start_s, unit_s, points), title
 
 
 def _draw(curve: Any, x: Any, y: Any, joined: Any) -> None:

@@ -29,9 +29,9 @@ class History:
         return np.concatenate(pairs).ravel()
 
 
-def against_time(watch: Watch, start_s: float, end_s: float, points: int) -> History:
-    view = watch.run.overview(start_s, end_s, points)
-    return History(view.time_s / 3600, _joined([view], watch.scan_s), [view])
+def against_time(watch: Watch, start_s: float, unit_s: float, points: int) -> History:
+    view = watch.run.overview(start_s, math.inf, points)
+    return History(view.time_s / unit_s, _joined([view], watch.scan_s), [view])
 
 
 def against_ln_time(watch: Watch, heater_on_s: float, points: int) -> History:

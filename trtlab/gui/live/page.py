@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget
 
 from trtlab.analysis.progress import Progress, live_estimate
-from trtlab.daq.runfile import RunFile, read_run
+from trtlab.daq.runfile import RunFile
 from trtlab.daq.runfile.export import write_csv
 from trtlab.daq.runfile.status import spell_duration
 from trtlab.gui.kit import dialogs
@@ -60,7 +60,7 @@ class LivePage(QStackedWidget):
         self._profile = Profile()
         self._profile_card = card("Depth profile", (self._profile, 1))
         self._digest = Digest(
-            self, lambda path: live_estimate(*read_run(path)), self._show_estimate
+            self, lambda path: live_estimate(*runs.records.read(path)), self._show_estimate
         )
 
         tiles = (self._phase, self._left, self._power, self.stored, self.estimate)

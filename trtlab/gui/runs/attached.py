@@ -12,6 +12,7 @@ from trtlab.daq.runfile.status import Status
 from trtlab.gui.kit.task import Task
 from trtlab.gui.preferences import Preferences
 from trtlab.gui.runs.launch import Launch
+from trtlab.gui.runs.records import Records
 from trtlab.gui.runs.watch import Watch
 from trtlab.launch.stop import stop_run
 
@@ -28,6 +29,7 @@ class Attached(QObject):
         self.preferences = preferences
         self.watches: dict[Path, Watch] = {}
         self.current: Watch | None = None
+        self.records = Records()
         self.launches: list[Launch] = []
         self._commands: dict[tuple[Path, bool], Task] = {}
         self._timer = QTimer(self, interval=_POLL_MS)

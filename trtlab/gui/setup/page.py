@@ -99,7 +99,7 @@ class SetupPage(QWidget):
     def _start(self) -> None:
         limit_c = self.rig.checked().limits.max_temperature_c
         question = (
-            f"{self._summary()} It goes off if any sensor passes {limit_c:g} °C.\n\n"
+            f"{self._summary()} The heater goes off if any sensor passes {limit_c:g} °C.\n\n"
             "Is the heater in place, and is it safe to power it?"
         )
         if not (
