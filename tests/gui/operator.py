@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import time
 from contextlib import contextmanager, suppress
 
 import psutil
@@ -70,7 +71,7 @@ class Operator:
     def __init__(self, window, qtbot, monkeypatch):
         self.window, self._qtbot = window, qtbot
         self.asked, self.viewed, self._answers, self._names = [], [], [], []
-        self._reader = QTimer(window, interval=20)
+        self._reader = QTimer(window, interval=50)
         self._reader.timeout.connect(self._answer)
         self._reader.start()
         monkeypatch.setattr(
@@ -87,7 +88,12 @@ class Operator:
         return self.window.banners.alarm.message.text()
 
     def wait(self, condition, seconds=200):
-        self._qtbot.waitUntil(lambda: bool(condition()), timeout=1000 * seconds)
+        """It looks less often as time passes, or a long wait would cost much CPU."""
+        deadline, pause_ms = time.monotonic() + seconds, 5
+        while not condition():
+            assert time.monotonic() < deadline, f"it did not happen in time. {self.error}"
+            self._qtbot.wait(pause_ms)
+            pause_ms = min(2 * pause_ms, 160)
 
     def settle(self):
         self.wait(lambda: not any(task.busy for task in self.window.findChildren(Task)))

@@ -40,7 +40,8 @@ def test_a_slate_test_from_its_set_up_to_its_report(user, window, tmp_path, trtl
     window.go_to("Set-up")
     user.type("name", "<b>Slate</b> & co")
     user.type("ground.conductivity_w_mk", "2,4")
-    window.setup.schedule.table.item(1, 1).setText("5400")
+    for step, seconds in enumerate(("100", "3900")):
+        window.setup.schedule.table.item(step, 1).setText(seconds)
     window.setup.steps.setCurrentIndex(4)
     user.settle()
     assert window.setup.advice.comparison.text(0, 1) == "40 W/m, 16.8 W"
@@ -52,16 +53,16 @@ def test_a_slate_test_from_its_set_up_to_its_report(user, window, tmp_path, trtl
     QTest.keyClick(window.live.journal.note, Qt.Key.Key_Return)
     user.wait(lambda: window.runs.current.status.state == "finished")
     user.settle()
-    assert window.live.stored.figure.text() == "3 001"  # 6000 s, every 2 s
+    assert window.live.stored.figure.text() == "4 001"  # 4000 s, every second
     assert float(window.live.estimate.figure.text()) == pytest.approx(2.4, rel=0.12)
     assert window.header.lamp.text() == "Heater off, confirmed"
 
     user.click(window.live.analyse)
     user.settle()
     bench = window.analysis.workbench
-    assert bench.fits.tabs.currentWidget().text(0, 0).startswith("Heat reaches the ground")
+    assert "Calibrate on the Laboratory page" in bench.fits.tabs.currentWidget().text(0, 0)
     shown = [bench.windows.tiles["ground"].figure.text()]
-    for move in drag(bench.curves, "ground", 8.1, steps=3):
+    for move in drag(bench.curves, "ground", 7.8, steps=3):
         move()
         shown.append(bench.windows.tiles["ground"].figure.text())
     user.settle()
@@ -76,7 +77,7 @@ def test_a_slate_test_from_its_set_up_to_its_report(user, window, tmp_path, trtl
     analysis = fit(user)
     assert bench.fits.overlay.method == "fd"
     assert analysis.headline.k_ground.value == pytest.approx(2.4, rel=0.02)
-    assert analysis.site.windows.ground[0] == pytest.approx(8.1, abs=0.05)
+    assert analysis.site.windows.ground[0] == pytest.approx(7.8, abs=0.05)
     assert [bench.fits.sensors.text(row, 0) for row in range(5)] == [f"TK{n}" for n in "12356"]
 
     user.will_name(tmp_path / "report.html")

@@ -18,10 +18,10 @@ PHRASES = {
     ),
     "Give --out": "Give the run",
     "that `trtlab calibrate` wrote for --out": "that a calibration wrote (.toml)",
-    "Check it with `trtlab calibrate --verify`": (
+    "Check it with trtlab calibrate --verify": (
         'Calibrate again on the Laboratory page, with "Show the drift" ticked'
     ),
-    "Run `trtlab calibrate` and name its file under `calibration` in the rig file": (
+    "Run trtlab calibrate, and give its file as calibration in the rig file": (
         'Calibrate on the Laboratory page, and give the rig that file as "Calibration file"'
     ),
     "`trtlab init --kind lab` writes an example": "the Laboratory page has a form for each",
