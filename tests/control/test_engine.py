@@ -3,7 +3,7 @@
 import sqlite3
 import time
 from collections import namedtuple
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 import psutil
@@ -243,3 +243,13 @@ def test_a_bad_line_stores_no_wrong_value(tmp_path):
     assert worst_k < 0.2  # seven deviations of the difference between two noisy readings
     assert flagged < 0.05
     assert abs(shift) < 0.005
+
+
+@pytest.mark.parametrize(("age_days", "warns"), [(5, True), (40, False)])
+def test_young_grout_is_named_before_the_heater_comes_on(tmp_path, age_days, warns):
+    trial = Trial(tmp_path / "run.trt", steps=((5, 0), (5, 40)))
+    grout = trial.site.grout.model_copy(update={"poured": date.today() - timedelta(age_days)})
+    trial.site = trial.site.model_copy(update={"grout": grout})
+    trial.run()
+    early = [event.code for event in trial.events(Kind.WARNING) if event.time_s < 1]
+    assert ("young-grout" in early) == warns

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 
 from trtlab.control.engine import Engine
 from trtlab.control.load import Load
@@ -73,9 +74,23 @@ def phases(engine: Engine, site: Site) -> Iterator[Phase]:
 
 def heater_test(engine: Engine, site: Site) -> None:
     """Hold each step's power, in the wire or in the fluid, until the step ends."""
+    _warn_of_young_grout(engine, site)
     for phase in phases(engine, site):
         engine.hold_power(phase.power_w)
         engine.scan_until(phase.end_s)
+
+
+def _warn_of_young_grout(engine: Engine, site: Site) -> None:
+    """At the start, while stopping still costs nothing. The analysis checks it again."""
+    if site.grout.poured is None:
+        return
+    age_days = (date.fromtimestamp(engine.bench.clock.utc_s()) - site.grout.poured).days
+    if 0 <= age_days < site.checks.grout_cure_days:
+        message = (
+            f"The grout is {age_days} days old, and cures in {site.checks.grout_cure_days:g}. "
+            "Its conductivity is still changing; consider stopping, and testing later."
+        )
+        engine.journal.event(Kind.WARNING, "young-grout", message)
 
 
 def _delay_s(engine: Engine, site: Site) -> float:

@@ -21,6 +21,7 @@ from trtlab.site.site import Site
 
 ANALYSIS_SITE = "analysis-site"  # the document that holds the site with the saved choices
 _PROMPT_OFF_S = 1.0
+_JUDGED_AFRESH = ("calibration-", "young-grout")  # as calibration or site may have been replaced
 
 
 def read_run(
@@ -96,7 +97,7 @@ def _notices(run: RunFile, scans: Scans) -> list[Notice]:
     notices = [
         Notice(event.code, event.message)
         for event in run.events(Kind.WARNING)
-        if not event.code.startswith("calibration-")  # judged afresh, as it may have been replaced
+        if not event.code.startswith(_JUDGED_AFRESH)
     ]
     status = status_of(run)
     if status.state in (State.TRIPPED, State.INTERRUPTED):
