@@ -81,7 +81,7 @@ class Cable:
         return (self._weights @ (field * ((1 + late / 4) ** -4 if at.lag_s > 0 else 1 - late))).real
 
     def _grout_terms(self, diffusivity_m2_s: float) -> tuple[ComplexArray, ...]:
-        q = self.wall_m * np.sqrt(self._s / diffusivity_m2_s)
+        q: ComplexArray = np.sqrt(self._s * (self.wall_m**2 / diffusivity_m2_s))
         i0 = ive(0, q)
         return q, q * ive(1, q) / i0, np.exp(-q.real) / i0, i0, kve(0, q) * np.exp(-q)
 

@@ -2,6 +2,7 @@
 
 import os
 import pty
+import sys
 import tempfile
 import tty
 from contextlib import suppress
@@ -39,6 +40,7 @@ class TerminalPort:
         self._link.parent.rmdir()
 
     def _plug(self) -> tuple[int, ...]:
+        assert sys.platform != "win32"  # for mypy
         # The client's end stays open here too, or the terminal would hang up with each client.
         ours, theirs = self._ends = pty.openpty()
         tty.setraw(theirs)

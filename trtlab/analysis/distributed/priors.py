@@ -48,7 +48,8 @@ def from_site(trace: Trace, test: PreparedTest, site: Site) -> Priors:
         "radius_m": Prior(sensor.radius_m, position, sensor.radius_m / 20, sensor.radius_m + 0.1),
         "lag_s": Prior(0.0, lag_s, -4 * lag_s, 20 * lag_s),
         START: start,
-    } | _nearest_end(trace, site)
+        **_nearest_end(trace, site),
+    }
 
 
 def _nearest_end(trace: Trace, site: Site) -> Priors:
