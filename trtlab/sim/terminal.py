@@ -40,7 +40,8 @@ class TerminalPort:
         self._link.parent.rmdir()
 
     def _plug(self) -> tuple[int, ...]:
-        assert sys.platform != "win32"  # for mypy
+        if sys.platform == "win32":
+            raise OSError("Windows has no pseudo-terminals")
         # The client's end stays open here too, or the terminal would hang up with each client.
         ours, theirs = self._ends = pty.openpty()
         tty.setraw(theirs)
