@@ -54,3 +54,14 @@ def test_a_failed_write_leaves_nothing_behind(tmp_path):
         part.write_text("half", encoding="utf-8")
         raise OSError(28, "No space left on device")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_name_may_hold_joiners_but_no_control_character():
+    def named(name):
+        return parse(
+            Site, f'name = "{name}"\n[borehole]\nlength_m = 1\nradius_m = 0.1', "site.toml"
+        )
+
+    assert named(r"a\u200cb").name == "a\u200cb"
+    with pytest.raises(InputError, match="visible characters"):
+        named(r"a\u001bb")

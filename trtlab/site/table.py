@@ -11,6 +11,9 @@ class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
+_JOINERS = dict.fromkeys([0x200C, 0x200D])  # invisible, but part of Persian words and of emoji
+
+
 def _not_a_switch(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("this must be a number, not true or false")
@@ -18,7 +21,7 @@ def _not_a_switch(value: Any) -> Any:
 
 
 def _printable(name: str) -> str:
-    if not name.strip() or not name.isprintable():
+    if not name.strip() or not name.translate(_JOINERS).isprintable():
         raise ValueError("a name needs visible characters, on one line")
     return name.strip()
 
