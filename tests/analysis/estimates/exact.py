@@ -81,7 +81,7 @@ def coaxial(time_s, *, power_w_m, centre_inlet, k=3.0, circulation_s=14_400.0):
         cross = np.full_like(s, between)
         matrix = np.moveaxis(np.array([[-down, cross], [-cross, up]]), 2, 0) / rate
         steady = np.linalg.solve(matrix, np.ones((s.size, 2, 1)))[..., 0] * source
-        roots, shapes = np.linalg.eig(matrix)
+        roots, shapes = map(np.real, np.linalg.eig(matrix))  # real, whatever their type
         anchor_m = np.where(roots > 0, length_m, 0.0)
         top, bottom = np.exp(-roots * anchor_m), np.exp(roots * (length_m - anchor_m))
         gap, steady_gap = shapes[:, 0] - shapes[:, 1], steady[:, 0] - steady[:, 1]
