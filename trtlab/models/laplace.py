@@ -19,4 +19,5 @@ def contour(times: FloatArray) -> tuple[ComplexArray, ComplexArray]:
     reach = math.acosh((1 + 20 * times.max() / times.min()) / math.sin(angle))
     w = 1j * np.arange(step / 2, reach + step, step) - angle
     s = scale * (1 + np.sin(w))
-    return s, np.exp(np.outer(times, s)) * (step * scale / math.pi * np.cos(w))
+    weights = np.exp(np.outer(times, s)) * (step * scale / math.pi * np.cos(w))
+    return s, np.asarray(weights, dtype=np.complex128)

@@ -77,7 +77,7 @@ class SlicedLoop:
             [(s.wall @ a, s.through_wall @ a) for s, a in zip(stack.slices, amounts, strict=True)]
         )
         fluid_c = base_c + excess_k[self.fluid_cells].T
-        slowness = [-each.darcy_flux_m_s for each in stack.materials]
+        slowness = np.array([-each.darcy_flux_m_s for each in stack.materials])
         shown = int(np.lexsort((np.abs(depth_m - stack.faces_m[[0, -1]].mean()), slowness))[0])
         along = depth_m, stack.height_m, fluid_c[DOWN], fluid_c[UP], base_c + wall_k, heat_w_m
         return SlicedProfile(time_s, *along, stack, shown, base_c[shown], amounts[shown])
