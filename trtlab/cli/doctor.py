@@ -121,7 +121,6 @@ def _list_ports(report: _Report) -> None:
 
 def _list_string(root: Path | None, checkup: "Checkup", seconds: int, report: _Report) -> None:
     """Every id on the bus, so that a sensor warmed in the hand can be told from the others."""
-    from trtlab.launch.doctor.checkup import flag_of
     from trtlab.launch.doctor.onewire import watch_bus
     from trtlab.site.onewire import SYSFS_ROOT
 
@@ -135,7 +134,7 @@ def _list_string(root: Path | None, checkup: "Checkup", seconds: int, report: _R
         report.say(f"One-wire sensors in {folder}: {len(sweep)}")
         report.values["onewire"] = {each: _reading(reading) for each, reading in sweep.items()}
         for each, reading in sweep.items():
-            shown = flag_of(reading)
+            shown = reading.quality.words
             if not reading.quality:
                 rise_k = reading.value - first.setdefault(each, reading.value)
                 shown = (
@@ -188,12 +187,13 @@ def _test(checkup: "Checkup", seconds: int, report: _Report) -> "list[Finding]":
 
 
 def _row(findings: "list[Finding]") -> str:
-    from trtlab.launch.doctor.checkup import flag_of
 
     cells = [f"({finding.role}: no answer)" for finding in findings if finding.error]
     for finding in findings:
         for name, reading in finding.readings.items():
-            cells.append(f"{name} {flag_of(reading) if reading.quality else f'{reading.value:g}'}")
+            cells.append(
+                f"{name} {reading.quality.words if reading.quality else f'{reading.value:g}'}"
+            )
     return "  " + "  ".join(cells)
 
 

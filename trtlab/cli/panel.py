@@ -74,6 +74,6 @@ def _heater(status: Status) -> list[Text]:
 
 def _reading(name: str, reading: Reading) -> Text:
     if reading.quality is not Quality.GOOD:
-        return Text(f"{name} {reading.quality.name.lower().replace('_', ' ')}", style="red")
+        return Text(f"{name} {reading.quality.words}", style="red")
     value = _FORMATS.get(name, "{:.2f} °C").format(reading.value)
     return Text(value if name in ("voltage_v", "current_a") else f"{name} {value}")

@@ -42,7 +42,7 @@ class Scanner:
             if reading.quality is Quality.GOOD:
                 self._mended(f"sensor:{name}", f"{name} reads again.")
             else:
-                cause = reading.quality.name.lower().replace("_", " ")
+                cause = reading.quality.words
                 self._fault(f"sensor:{name}", f"{name} gives no reading ({cause}). Check it.")
         return readings
 

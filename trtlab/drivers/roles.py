@@ -22,6 +22,11 @@ class Quality(IntEnum):
     POWER_ON_VALUE = 5  # a one-wire sensor that has not converted
     STALE = 6  # an old conversion, given again
 
+    @property
+    def words(self) -> str:
+        """As users are shown it, such as "no reply"."""
+        return self.name.lower().replace("_", " ")
+
 
 @dataclass(frozen=True)
 class Reading:

@@ -119,4 +119,4 @@ def _snapshot(run: RunFile, label: str) -> Snapshot:
 
 def _fault(status: Status, name: str) -> str:
     quality = status.readings[name].quality
-    return "" if quality is Quality.GOOD else quality.name.lower().replace("_", " ")
+    return "" if quality is Quality.GOOD else quality.words

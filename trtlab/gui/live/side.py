@@ -14,7 +14,6 @@ from trtlab.gui.kit.table import Cell, Table
 from trtlab.gui.kit.widgets import button, column, row
 from trtlab.gui.live.charts import channel_colours
 from trtlab.gui.runs.watch import Watch
-from trtlab.launch.doctor.checkup import flag_of
 
 _UNITS = {"voltage_v": "V", "current_a": "A", "flow": "kg/s"}
 _NAMES = {"voltage_v": "Voltage", "current_a": "Current", "flow": "Flow"}
@@ -25,7 +24,7 @@ _MOST_EVENTS = 100
 def spell_reading(name: str, reading: Reading, swatch: QColor | None = None) -> list[Cell]:
     """Its name and its value."""
     text = f"{reading.value:.{3 if name in _UNITS else 2}f} {_UNITS.get(name, '°C')}"
-    value = Cell(flag_of(reading), "bad") if reading.quality else Cell(text)
+    value = Cell(reading.quality.words, "bad") if reading.quality else Cell(text)
     return [Cell(_NAMES.get(name, name), swatch=swatch), value]
 
 

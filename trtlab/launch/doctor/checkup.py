@@ -84,7 +84,7 @@ class Checkup:
         thermometer = self.thermometers[role]
         readings = read_to_the_end(thermometer)
         warnings = [
-            f"{name} is flagged ({flag_of(reading)}). Check the sensor and its wires."
+            f"{name} is flagged ({reading.quality.words}). Check the sensor and its wires."
             for name, reading in readings.items()
             if reading.quality
         ]
@@ -101,7 +101,3 @@ class Checkup:
         if logger and any(logger.error_value_of(name) is None for name in logger.channels):
             doubts.append("Without error_value, a broken sensor may pass for a temperature.")
         return doubts
-
-
-def flag_of(reading: Reading) -> str:
-    return reading.quality.name.lower().replace("_", " ")
