@@ -27,6 +27,6 @@ def naming(source: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not str(error).startswith(f"{source}"):
+        if not str(error).startswith((f"{source}:", f"{source} (")):
             error.args = (f"{source}: {error}",)
         raise

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from trtlab.cli.output import JsonFlag, console, new_table, print_json, print_warnings
-from trtlab.errors import InputError
+from trtlab.errors import naming
 
 
 def plan(
@@ -21,10 +21,8 @@ def plan(
 
     from trtlab.analysis.plan import plan_test
 
-    try:
+    with naming(site):
         found = plan_test(described)
-    except InputError as error:
-        raise InputError(f"{site}: {error}") from None
     if as_json:
         print_json(found.as_dict())
         return

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from trtlab.cli.output import JsonFlag, console, print_json, print_warnings
-from trtlab.errors import InputError
+from trtlab.errors import InputError, naming
 from trtlab.files import require_new
 
 
@@ -55,10 +55,8 @@ def simulate(
     from trtlab.analysis.forecast import tables
     from trtlab.analysis.forecast.forecast import forecast
 
-    try:
+    with naming(site):
         found = forecast(described, model.value, every_s, slices)
-    except InputError as error:
-        raise InputError(f"{site}: {error}") from None
     if csv:
         tables.write_series(found, csv)
     if profiles:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from trtlab.analysis.sensitivity.options import Options
 from trtlab.analysis.sensitivity.result import Screening
-from trtlab.errors import InputError
+from trtlab.errors import InputError, naming
 from trtlab.site.reading import TableError, load, validate
 from trtlab.site.site import Site
 
@@ -30,7 +30,5 @@ def sensitivity(
 
     from trtlab.analysis.sensitivity.morris import screen
 
-    try:
+    with naming(site):
         return screen(described, chosen, executor)
-    except InputError as error:
-        raise InputError(f"{site}: {error}") from error
